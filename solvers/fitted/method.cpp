@@ -9,6 +9,7 @@
 #include "solvers/method/memory.h"
 #include "solvers/method/options.h"
 #include "solvers/method/stopwatch.h"
+#include "solvers/numeric/parallel.h"
 
 namespace kerf::fitted {
 namespace {
@@ -56,8 +57,8 @@ Vector<T> solve_system(const Mesh<T>& mesh, const System<T>& system, const Solve
                        SolverKind solver, Result& result) {
   if (plan.uses_multigrid) {
     Vector<T> x;
-    const IterationOutcome outcome =
-        solve_by_multigrid(mesh, system, plan.iteration, plan.steps, x);
+    const IterationOutcome outcome = with_standing_threads(
+        [&] { return solve_by_multigrid(mesh, system, plan.iteration, plan.steps, x); });
     result.solver = "multigrid";
     result.iterations = outcome.iterations;
     if (outcome.converged) return x;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "solvers/numeric/scalar.h"
 
@@ -30,5 +31,19 @@ void parallel_for(Index count, const std::function<void(Index)>& body);
 
 /// Runs body(begin, end) on consecutive ranges of [0, count), all but the last `chunk` long.
 void parallel_chunks(Index count, Index chunk, const std::function<void(Index, Index)>& body);
+
+/// Runs independent jobs side by side, so that the serial parts of one overlap with another.
+/// Threads that have no job help with the loops of those that have. If jobs throw, the exception of
+/// the first is rethrown.
+void concurrently(std::initializer_list<std::function<void()>> jobs);
+
+/// Runs a job that has very many short loops. Each then waits only for the threads that took part
+/// in it, and not for all: on a busy machine that wait would be a time slice of the scheduler.
+template <class Job>
+auto with_standing_threads(const Job& job) {
+  std::optional<decltype(job())> result;
+  concurrently({[&] { result.emplace(job()); }});
+  return std::move(*result);
+}
 
 }  // namespace kerf

@@ -8,6 +8,7 @@
 #include "solvers/linalg/krylov.h"
 #include "solvers/linalg/multigrid.h"
 #include "solvers/linalg/vectors.h"
+#include "solvers/numeric/parallel.h"
 #include "solvers/space/polynomials.h"
 #include "solvers/xfem/assembly.h"
 
@@ -155,17 +156,20 @@ int solve_by_two_subspaces(const Context<T>& context, const System<T>& system, V
     return maximum_norm(r) <= target;
   };
   x.setZero(system.load.size());
-  IterationOutcome outcome;
-  if (is_plain) {
-    while (!(outcome.converged = has_converged(x)) && outcome.iterations++ < max_iterations) {
+  const IterationOutcome outcome = with_standing_threads([&] {
+    if (!is_plain) {
+      return conjugate_gradients<T>(
+          [&](const Vector<T>& in, Vector<T>& out) { system.apply(in, out); }, cycle, system.load,
+          x, [&](const CgState<T>& state) { return has_converged(state.solution); },
+          max_iterations);
+    }
+    IterationOutcome plain;
+    while (!(plain.converged = has_converged(x)) && plain.iterations++ < max_iterations) {
       cycle(r, correction);
       x += correction;
     }
-  } else {
-    outcome = conjugate_gradients<T>(
-        [&](const Vector<T>& in, Vector<T>& out) { system.apply(in, out); }, cycle, system.load, x,
-        [&](const CgState<T>& state) { return has_converged(state.solution); }, max_iterations);
-  }
+    return plain;
+  });
   if (outcome.converged) return outcome.iterations;
   throw ComputationError(fmt::format(
       "the two-subspace multigrid did not converge in {} iterations: the residual is {:.1e} of the "
