@@ -11,6 +11,7 @@ add_library(kerf_harness STATIC
   cases/rows.cpp
   cases/select.cpp
   cases/tolerance.cpp
+  cli/allocator.cpp
   cli/check_command.cpp
   cli/command_line.cpp
   cli/export_command.cpp

@@ -1,5 +1,6 @@
 #include <csignal>
 
+#include "harness/cli/allocator.h"
 #include "harness/cli/command.h"
 #include "solvers/linalg/libraries.h"
 
@@ -8,6 +9,7 @@ int main(int argc, char** argv) {
   // A limit on the size of files then gives an error that can be reported, as a full disk does.
   std::signal(SIGXFSZ, SIG_IGN);
   kerf::stop_blas_threads();
+  keep_freed_memory();
   const std::vector<Command> commands = {
       verify_command(), list_command(),    accept_command(), solve_command(),
       study_command(),  measure_command(), check_command(),  export_command(),
