@@ -31,12 +31,16 @@ target_sources(kerf_solvers PRIVATE
   condition.cpp
   dense.cpp
   direct.cpp
+  element_sum.cpp
   elimination.cpp
   factor.cpp
+  front_tree.cpp
+  frontal.cpp
   krylov.cpp
   large_pages.cpp
   lanczos.cpp
   libraries.cpp
+  matrix_vector.cpp
   multigrid.cpp
   mumps.cpp
   product_double.cpp
@@ -47,5 +51,7 @@ target_sources(kerf_solvers PRIVATE
   suitesparse.cpp
   supernodal.cpp
   supernodal_tree.cpp
+  tiled_triangle.cpp
   triangular.cpp
+  tridiagonal.cpp
   vectors.cpp)

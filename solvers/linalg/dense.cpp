@@ -5,6 +5,7 @@
 
 #include "solvers/linalg/kernels.h"
 #include "solvers/linalg/lanczos.h"
+#include "solvers/linalg/tridiagonal.h"
 #include "solvers/numeric/errors.h"
 
 namespace kerf {
@@ -52,14 +53,19 @@ std::vector<T> column_sizes(const MatrixView<T>& a) {
 
 /// Whether |R^-1|^2, estimated by inverse iteration once the columns have unit length, is so small
 /// that the Gram matrix determines R to nearly full accuracy.
-bool is_well_conditioned(Matrix<double> r) {
-  constexpr double limit = 100;
+bool is_well_conditioned(const Matrix<double>& r, double limit = 100) {
   const Index n = r.cols();
-  for (Index j = 0; j < n; ++j) scale_column(r, j, 1 / r.col(j).norm());
-  Vector<double> x = scattered_unit_vector(n);
+  // Each column's length, the inverse of its diagonal entry, and the iterate.
+  Matrix<double> work(n, 3);
+  auto lengths = work.col(0), inverses = work.col(1), x = work.col(2);
+  for (Index j = 0; j < n; ++j) lengths[j] = r.col(j).norm();
+  inverses = r.diagonal().cwiseInverse();
+  x = scattered_unit_vector(n);
   for (int step = 0; step < 3; ++step) {
-    for (Index j = 0; j < n; ++j) x[j] = (x[j] - r.col(j).head(j).dot(x.head(j))) / r(j, j);
-    for (Index j = n; j-- > 0;) x.head(j) -= (x[j] /= r(j, j)) * r.col(j).head(j);
+    x.array() *= lengths.array();
+    for (Index j = 0; j < n; ++j) x[j] = (x[j] - r.col(j).head(j).dot(x.head(j))) * inverses[j];
+    for (Index j = n; j-- > 0;) x.head(j) -= (x[j] *= inverses[j]) * r.col(j).head(j);
+    x.array() *= lengths.array();
     const double growth = x.norm();
     if (!(growth < limit)) return false;
     x /= growth;
@@ -243,7 +249,18 @@ ColumnBasis<T> column_basis(const MatrixView<T>& a, const T& threshold) {
   return basis;
 }
 
+std::optional<Matrix<double>> gram_factor(const Matrix<double>& g, double largest_growth) {
+  Matrix<double> r;
+  if (factor_gram(g, 0.0, r) && is_well_conditioned(r, largest_growth)) return r;
+  return std::nullopt;
+}
+
 double largest_eigenvalue(const MatrixView<double>& a) {
+  constexpr Index most_reflected = 16;
+  if (a.rows() > 0 && a.rows() <= most_reflected) {
+    const double scale = a.diagonal().maxCoeff();
+    return scale > 0 ? scale * Tridiagonal::similar_to(a / scale).largest_eigenvalue() : 0;
+  }
   const auto apply = [&](const Vector<double>& x, Vector<double>& y) {
     y.setZero();
     kernels::multiply_add(view(y), Sign::plus, view(a).transposed(), view(x));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <type_traits>
 #include <vector>
 
@@ -29,6 +30,10 @@ Matrix<T> gram(const MatrixView<T>& a);
 /// vanish are left at the level of rounding, so that R can always be inverted.
 template <class T>
 Matrix<T> triangular_factor(const MatrixView<T>& a);
+
+/// The same from g = a^T a, unless the squared norm of R^-1, for columns of unit length, exceeds
+/// `largest_growth`. The rounding of g changes a^T a by that many epsilon in its weakest direction.
+std::optional<Matrix<double>> gram_factor(const Matrix<double>& g, double largest_growth);
 
 /// a R^-1 for an upper triangular R.
 template <class T>

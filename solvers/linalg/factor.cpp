@@ -42,7 +42,7 @@ class UnscaledFactor : public Factor<T> {
 template <class T>
 Vector<T> diagonal_scaling(const SparseMatrix<T>& a, const Ranks& ranks) {
   if (!std::ranges::all_of(a.value, [](const T& value) { return isfinite(value); })) {
-    throw ComputationError("the matrix has an entry that is not finite");
+    throw NotFiniteError();
   }
   Vector<T> scaling = diagonal(a);
   ranks.sum(scaling);
@@ -100,12 +100,20 @@ std::unique_ptr<Factor<T>> preconditioning_factor(SparseMatrix<T> a, double shif
   SparseMatrix<double> scaled = scaled_matrix(a, scaling);
   a = {};
   auto factor = std::make_unique<SupernodalCholesky<double>>(std::move(scaled));
-  while (!factor->factorise(shift)) {
-    shift = std::max(100 * shift, 1e-14);
-    if (shift > 2e-8) throw NotDefiniteError("the matrix is not definite");
-  }
+  while (!factor->factorise(shift)) shift = next_shift(shift);
   factor->compress();
   return unscaled_factor(std::move(factor), std::move(scaling));
+}
+
+double next_shift(double shift) {
+  const double next = std::max(100 * shift, 1e-14);
+  if (next > 2e-8) throw NotDefiniteError("the matrix is not definite");
+  return next;
+}
+
+bool suits_single_precision(const Vector<double>& solution) {
+  // Rounding L disturbs L^-1 A L^-T by about 3e-8 / sqrt(smallest eigenvalue of A).
+  return solution.norm() * sqrt(solution.size()) < 1e12;
 }
 
 #define KERF_INSTANTIATE(T)                                                                   \

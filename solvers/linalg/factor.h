@@ -21,6 +21,11 @@ class SingularError : public ComputationError {
   SingularError() : ComputationError("the matrix is singular") {}
 };
 
+class NotFiniteError : public ComputationError {
+ public:
+  NotFiniteError() : ComputationError("the matrix has an entry that is not finite") {}
+};
+
 /// The factors of a square matrix A, in the arithmetic T. One thread at a time may use an object.
 template <class T>
 class Factor {
@@ -62,5 +67,12 @@ std::unique_ptr<Factor<T>> full_precision_factor(const SparseMatrix<T>& a, bool 
 /// Move the matrix in, so that its memory is free during the factorisation.
 template <class T>
 std::unique_ptr<Factor<T>> preconditioning_factor(SparseMatrix<T> a, double shift = 0);
+
+/// The shift that such a factor tries after `shift` has failed. Throws NotDefiniteError.
+double next_shift(double shift);
+
+/// Whether such a factor can be kept in single precision, given the solution for
+/// scattered_unit_vector() once the matrix has unit diagonal.
+bool suits_single_precision(const Vector<double>& solution);
 
 }  // namespace kerf

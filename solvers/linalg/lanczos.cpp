@@ -4,54 +4,24 @@
 #include <random>
 #include <vector>
 
+#include "solvers/linalg/tridiagonal.h"
 #include "solvers/linalg/vectors.h"
 #include "solvers/numeric/errors.h"
 
 namespace kerf {
 namespace {
 
-/// The Lanczos matrix. coupling[i] joins rows i - 1 and i, so it has one entry more than diagonal.
-struct Tridiagonal {
-  std::vector<double> diagonal;
-  std::vector<double> coupling = {0};
-
-  /// By Laguerre's method on the pivots of x I - T, which from above converges monotonically.
-  double largest_eigenvalue() const {
-    const auto n = static_cast<double>(diagonal.size());
-    double x = 0;
-    for (size_t i = 0; i < diagonal.size(); ++i) {
-      x = std::max(x, diagonal[i] + coupling[i] + coupling[i + 1]);
-    }
-    for (double step = x; step > 1e-15 * x; x -= step) {
-      // Sums of 1 / (x - eigenvalue) and of its square, from the pivots' logarithmic derivatives.
-      double first = 0, second = 0, inverse = 0, slope = 0, curvature = 0;
-      for (size_t i = 0; i < diagonal.size(); ++i) {
-        const double term = square(coupling[i]) * inverse;
-        const double pivot = x - diagonal[i] - term;
-        if (!(pivot > 0)) return x;
-        inverse = 1 / pivot;
-        curvature = term * (curvature - 2 * square(slope)) * inverse;
-        slope = (1 + term * slope) * inverse;
-        first += slope;
-        second += square(slope) - curvature;
-      }
-      step = n / (first + sqrt(std::max(0.0, (n - 1) * (n * second - square(first)))));
-    }
-    return x;
+/// The norm of the residual of the Ritz vector for an eigenvalue of the Lanczos matrix.
+double ritz_residual(const Tridiagonal& t, double eigenvalue) {
+  double below = 0, entry = 1, squares = 1;
+  for (size_t i = t.diagonal.size() - 1; i > 0 && squares < 1e100; --i) {
+    const double above = (eigenvalue - t.diagonal[i]) * entry - t.coupling[i + 1] * below;
+    below = entry;
+    entry = above / t.coupling[i];
+    squares += square(entry);
   }
-
-  /// The norm of the residual of the Ritz vector for an eigenvalue.
-  double residual(double eigenvalue) const {
-    double below = 0, entry = 1, squares = 1;
-    for (size_t i = diagonal.size() - 1; i > 0 && squares < 1e100; --i) {
-      const double above = (eigenvalue - diagonal[i]) * entry - coupling[i + 1] * below;
-      below = entry;
-      entry = above / coupling[i];
-      squares += square(entry);
-    }
-    return coupling.back() / sqrt(squares);
-  }
-};
+  return t.coupling.back() / sqrt(squares);
+}
 
 }  // namespace
 
@@ -88,7 +58,7 @@ double lanczos_maximum(const LinearMap<double>& a, Index size, double tolerance)
       // residual falls slowly, but the value stops growing; three checks back is half the steps.
       const bool has_settled =
           estimates.size() >= 3 && estimate - estimates.end()[-3] <= tolerance * estimate;
-      if (has_settled || t.residual(estimate) <= std::max(tolerance, 1e-9) * estimate) {
+      if (has_settled || ritz_residual(t, estimate) <= std::max(tolerance, 1e-9) * estimate) {
         return scale * estimate;
       }
       estimates.push_back(estimate);

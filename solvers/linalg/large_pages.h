@@ -3,6 +3,7 @@
 #include <cstddef>
 
 #include "solvers/numeric/matrix.h"
+#include "solvers/numeric/parallel.h"
 
 namespace kerf {
 
@@ -21,8 +22,19 @@ template <class T>
 Vector<T> zeros_in_large_pages(Index size) {
   Vector<T> zeros;
   allocate_in_large_pages(zeros, size);
-  zeros.setZero();
+  parallel_chunks(size, 1 << 16,
+                  [&](Index begin, Index end) { zeros.segment(begin, end - begin).setZero(); });
   return zeros;
+}
+
+template <class T>
+Vector<T> copy_in_large_pages(const Vector<T>& original) {
+  Vector<T> copy;
+  allocate_in_large_pages(copy, original.size());
+  parallel_chunks(copy.size(), 1 << 16, [&](Index begin, Index end) {
+    copy.segment(begin, end - begin) = original.segment(begin, end - begin);
+  });
+  return copy;
 }
 
 }  // namespace kerf

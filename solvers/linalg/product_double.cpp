@@ -7,40 +7,23 @@
 #include <utility>
 
 #include "solvers/linalg/kernels.h"
+#include "solvers/linalg/simd.h"
 
 namespace kerf::kernels {
 namespace {
 
-// A tile of the result is held in tile_height x tile_width vector registers.
-#if defined(__AVX512F__)
-constexpr int lanes = 8, tile_height = 4, tile_width = 6;
-#elif defined(__AVX__)
-constexpr int lanes = 4, tile_height = 3, tile_width = 4;
-#else
-constexpr int lanes = 2, tile_height = 3, tile_width = 4;
-#endif
+using simd::lanes;
+using simd::load;
+using simd::Pack;
 
-using Pack = double __attribute__((vector_size(lanes * sizeof(double))));
+// A tile of the result is held in tile_height x tile_width vector registers.
+constexpr int tile_height = lanes == 8 ? 4 : 3, tile_width = lanes == 8 ? 6 : 4;
+
 using Operand = View<const double>;
 
 constexpr Index strip_rows = tile_height * lanes;
 constexpr Index strip_depth = 128;  // A strip of a stays in the first-level cache,
 constexpr Index slab_width = 384;   // and the slab of b that it meets in the second.
-
-Pack load(const double* source) {
-  Pack pack;
-  std::memcpy(&pack, source, sizeof pack);
-  return pack;
-}
-
-double sum_of_lanes(Pack pack) {
-#pragma GCC unroll 4
-  for (int half = lanes / 2; half > 0; half /= 2) {
-#pragma GCC unroll 4
-    for (int i = 0; i < half; ++i) pack[i] += pack[i + half];
-  }
-  return pack[0];
-}
 
 /// c += factor a b, where `strip` holds each column of a as Height packs.
 template <int Height, int Width>
@@ -64,8 +47,7 @@ struct StripTile {
       for (int i = 0; i < Height; ++i) {
         const Pack term = factor * sum[j][i];
         if (i + 1 < Height || rows == Height * lanes) {
-          const Pack total = load(column + i * lanes) + term;
-          std::memcpy(column + i * lanes, &total, sizeof total);
+          simd::store(column + i * lanes, load(column + i * lanes) + term);
         } else {
           for (Index k = i * lanes; k < rows; ++k) column[k] += term[k - i * lanes];
         }
@@ -101,7 +83,7 @@ struct DotTile {
 #pragma GCC unroll 8
     for (int j = 0; j < Width; ++j) {
 #pragma GCC unroll 8
-      for (int i = 0; i < Height; ++i) c(i, j) += factor * sum_of_lanes(sum[j][i]);
+      for (int i = 0; i < Height; ++i) c(i, j) += factor * simd::sum_of_lanes(sum[j][i]);
     }
   }
 };
@@ -185,7 +167,7 @@ struct ColumnTile {
       Pack sum = load(target + i);
 #pragma GCC unroll 8
       for (int k = 0; k < Width; ++k) sum += weight[k] * load(source + k * stride + i);
-      std::memcpy(target + i, &sum, sizeof sum);
+      simd::store(target + i, sum);
     }
     for (; i < rows; ++i) {
       double sum = target[i];

@@ -199,10 +199,9 @@ void SupernodalCholesky<T>::compress() {
     Index size = 0;
     for (const Vector<double>& group : groups_) size += group.size();
     if (size < least_size) return;
-    // Rounding L disturbs L^-1 A L^-T by about 3e-8 / sqrt(smallest eigenvalue of A).
     Vector<double> x = scattered_unit_vector(std::ssize(tree_->plan.order));
     solve(x);
-    if (!(x.norm() * sqrt(x.size()) < 1e12)) return;
+    if (!suits_single_precision(x)) return;
     for (Vector<double>& group : groups_) {
       allocate_in_large_pages(compressed_.emplace_back(), group.size());
       compressed_.back() = group.cast<float>();

@@ -170,5 +170,21 @@ TEST(Dense, LargestEigenvalueOfTheSecondDifferenceAndOfDegenerateMatrices) {
   }
 }
 
+TEST(Dense, LargestEigenvalueOfAFullMatrix) {
+  // The entries min(i, j) form the inverse of a matrix of second differences.
+  for (const Index n : {3, 8, 16, 17}) {
+    Matrix<double> a(n, n);
+    for (Index i = 0; i < n * n; ++i) a(i) = static_cast<double>(std::min(i % n, i / n) + 1);
+    EXPECT_NEAR(largest_eigenvalue(a) * square(2 * sin(pi<double>() / (4 * n + 2))), 1, 1e-12);
+  }
+}
+
+TEST(Dense, GramFactorIsRefusedBeyondItsGrowth) {
+  Matrix<double> g(2, 2);
+  g << 1e20, 1e10 * (1 - 1e-6), 1e10 * (1 - 1e-6), 1;
+  EXPECT_FALSE(gram_factor(g, 0.9e6));
+  EXPECT_NEAR((*gram_factor(g, 1.1e6))(1, 1), sqrt(2e-6), 1e-9);
+}
+
 }  // namespace
 }  // namespace kerf
