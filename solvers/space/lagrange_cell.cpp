@@ -1,6 +1,7 @@
 #include "solvers/space/lagrange_cell.h"
 
 #include "solvers/space/node_lattice.h"
+#include "solvers/space/polynomials.h"
 
 namespace kerf {
 
@@ -43,14 +44,18 @@ LagrangeCell<T>::LagrangeCell(const Modes& modes, const Simplex<T>& simplex)
     : modes_(modes), simplex_(simplex), barycentric_(barycentric_coordinates(simplex)) {}
 
 template <class T>
+T LagrangeCell<T>::coordinate(int axis, int i) const {
+  return i == modes_.degree ? box_.upper[axis]
+                            : box_.lower[axis] + box_.extent(axis) * lobatto_->points[i];
+}
+
+template <class T>
 Point<T> LagrangeCell<T>::node(int local) const {
   Point<T> point{};
   const auto steps = barycentric_steps(modes_, local);
   for (int axis = 0; axis < modes_.dimension; ++axis) {
     if (lobatto_ != nullptr) {
-      const int i = modes_.degrees[local][axis];
-      point[axis] = i == modes_.degree ? box_.upper[axis]
-                                       : box_.lower[axis] + box_.extent(axis) * lobatto_->points[i];
+      point[axis] = coordinate(axis, modes_.degrees[local][axis]);
       continue;
     }
     // Starting from a vertex of the node's own face keeps the node exactly in that face.
@@ -72,16 +77,12 @@ Product<T> LagrangeCell<T>::function(int local) const {
   product.reserve(modes_.dimension * degree);
   if (lobatto_ != nullptr) {
     for (int axis = 0; axis < modes_.dimension; ++axis) {
-      const auto coordinate = [&](int i) {
-        return i == degree ? box_.upper[axis]
-                           : box_.lower[axis] + box_.extent(axis) * lobatto_->points[i];
-      };
       const int own = modes_.degrees[local][axis];
       for (int other = 0; other <= degree; ++other) {
         if (other == own) continue;
         LinearFactor<T>& factor = product.emplace_back();
-        factor.root[axis] = coordinate(other);
-        factor.slope[axis] = 1 / (coordinate(own) - factor.root[axis]);
+        factor.root[axis] = coordinate(axis, other);
+        factor.slope[axis] = 1 / (coordinate(axis, own) - factor.root[axis]);
       }
     }
     return product;
@@ -97,6 +98,32 @@ Product<T> LagrangeCell<T>::function(int local) const {
     }
   }
   return product;
+}
+
+template <class T>
+Matrix<T> LagrangeCell<T>::expand_in(const ModalBasis<T>& basis) const {
+  const Frame<T>& frame = basis.frame();
+  Matrix<T> result;
+  if (lobatto_ == nullptr || !frame.is_aligned) {
+    result.resize(basis.size(), modes_.size());
+    for (int local = 0; local < modes_.size(); ++local)
+      result.col(local) = basis.expand(function(local));
+    return result;
+  }
+  Matrix<T> along(modes_.degree + 1, modes_.degree + 1);
+  for (int axis = 0; axis < modes_.dimension; ++axis) {
+    for (int own = 0; own <= modes_.degree; ++own) {
+      along(0, own) = 1;
+      for (int other = 0, degree = 0; other <= modes_.degree; ++other) {
+        if (other == own) continue;
+        const T root = coordinate(axis, other), slope = 1 / (coordinate(axis, own) - root);
+        multiply_legendre_series<T>(slope * (frame.centre[axis] - root),
+                                    slope * frame.half_widths[axis], degree++, &along(0, own));
+      }
+    }
+    result = axis == 0 ? along : kronecker(result, along);
+  }
+  return result;
 }
 
 template <class T>

@@ -30,10 +30,16 @@ class LagrangeCell {
   /// The function that is 1 at that node and 0 at the others.
   Product<T> function(int local) const;
 
+  /// The coefficients of all these functions, a column for each.
+  Matrix<T> expand_in(const ModalBasis<T>& basis) const;
+
   /// The unit normal that leaves the cell through a facet.
   Point<T> normal(int facet) const;
 
  private:
+  /// Of a box's i-th plane of nodes.
+  T coordinate(int axis, int i) const;
+
   const Modes& modes_;
   const LineRule<T>* lobatto_ = nullptr;
   Box<T> box_;

@@ -14,32 +14,36 @@ template <class T>
 class AxisTables {
  public:
   AxisTables(const Modes& modes, const Frame<T>& frame, std::span<const Point<T>> points)
-      : count_(std::ssize(points)) {
-    std::vector<T> coordinates(count_);
-    for (int k = 0; k < modes.dimension; ++k) {
-      const T inverse = 1 / frame.half_widths[k];
-      for (Index i = 0; i < count_; ++i) {
+      : terms_(modes.degree + 1), table_(points.size(), 2 * max_dimension * terms_ + 2) {
+    T* coordinates = spare(0);
+    for (int k = 0; k < max_dimension; ++k) {
+      const bool is_used = k < modes.dimension;
+      const T inverse = is_used ? 1 / frame.half_widths[k] : T(0);
+      for (Index i = 0; is_used && i < count(); ++i) {
         coordinates[i] =
             inverse * (frame.is_aligned ? points[i][k] - frame.centre[k]
                                         : dot(frame.axes[k], difference(points[i], frame.centre)));
       }
-      tables_[k] = legendre_table<T>(modes.degree, coordinates);
-      tables_[k].derivatives *= inverse;
+      tabulate_legendre<T>(is_used ? modes.degree : 0, {coordinates, points.size()}, inverse,
+                           at(2 * k * terms_), at((2 * k + 1) * terms_));
     }
-    if (modes.dimension == 2) tables_[2] = legendre_table<T>(0, coordinates);
   }
 
-  Index count() const { return count_; }
+  Index count() const { return table_.rows(); }
 
   /// The polynomial of one degree along an axis, differentiated if that axis is `derived`.
   const T* column(int axis, int degree, int derived) const {
-    const LineTable<T>& table = tables_[axis];
-    return (axis == derived ? table.derivatives : table.values).data() + count_ * degree;
+    return at((2 * axis + (axis == derived)) * terms_ + degree);
   }
 
+  /// One of two arrays with room for a number at each point.
+  T* spare(int which) const { return at(table_.cols() - 1 - which); }
+
  private:
-  Index count_;
-  std::array<LineTable<T>, max_dimension> tables_;
+  T* at(Index column) const { return table_.data() + column * count(); }
+
+  Index terms_;
+  mutable Matrix<T> table_;
 };
 
 constexpr int no_derivative = -1;
@@ -49,12 +53,11 @@ constexpr int no_derivative = -1;
 template <class T, class Body>
 void for_each_run(const Modes& modes, const AxisTables<T>& tables, int derived,
                   std::span<const T> scales, const Body& body) {
-  std::vector<T> outer(tables.count());
   for (int first = 0, past = 0; first < modes.size(); first = past) {
     for (past = first + 1; past < modes.size() && modes.degrees[past][0] > 0;) ++past;
     const T* second = tables.column(1, modes.degrees[first][1], derived);
     const T* third = tables.column(2, modes.degrees[first][2], derived);
-    T* product = outer.data();
+    T* product = tables.spare(0);
 #pragma omp simd
     for (Index i = 0; i < tables.count(); ++i) product[i] = second[i] * third[i];
     if (!scales.empty()) {
@@ -88,9 +91,8 @@ void tabulate(const Modes& modes, const AxisTables<T>& tables, int derived,
 template <class T>
 void accumulate(const Modes& modes, const AxisTables<T>& tables, int derived,
                 const Vector<T>& coefficients, T* sums) {
-  std::vector<T> line(tables.count());
   for_each_run<T>(modes, tables, derived, {}, [&](int first, int past, const T* outer) {
-    T* partial = line.data();
+    T* partial = tables.spare(1);
     std::fill_n(partial, tables.count(), coefficients[first] * (derived == 0 ? 0 : 1));
     for (int mode = first + 1; mode < past; ++mode) {
       const T* inner = tables.column(0, mode - first, derived);
@@ -115,21 +117,14 @@ int axis_of(const Point<T>& slope) {
 template <class T>
 Vector<T> expand_separable(const Modes& modes, const Frame<T>& frame,
                            std::span<const LinearFactor<T>> factors) {
-  Matrix<T> lines = Matrix<T>::Zero(modes.degree + 2, max_dimension);
+  Matrix<T> lines = Matrix<T>::Zero(modes.degree + 1, max_dimension);
   std::array<int, max_dimension> degrees{};
   for (int axis = 0; axis < max_dimension; ++axis) lines(0, axis) = 1;
   for (const LinearFactor<T>& factor : factors) {
     const int axis = axis_of(factor.slope);
     const T offset = factor.slope[axis] * (frame.centre[axis] - factor.root[axis]);
     const T slope = factor.slope[axis] * frame.half_widths[axis];
-    T* line = &lines(0, axis);
-    T below = 0;
-    ++degrees[axis];
-    for (int n = 0; n <= degrees[axis]; ++n) {
-      const T shifted = below * n / (2 * n - 1) + line[n + 1] * (n + 1) / (2 * n + 3);
-      below = line[n];
-      line[n] = offset * line[n] + slope * shifted;
-    }
+    multiply_legendre_series(offset, slope, degrees[axis]++, &lines(0, axis));
   }
   Vector<T> coefficients(modes.size());
   for (int mode = 0; mode < modes.size(); ++mode) {
@@ -189,7 +184,7 @@ Matrix<T> ModalBasis<T>::derivatives(std::span<const Point<T>> points,
                                      std::span<const T> scales) const {
   const AxisTables<T> tables(modes(), frame_, points);
   Matrix<T> table(tables.count(), size());
-  std::vector<T> components(points.size());
+  const std::span<T> components(tables.spare(1), points.size());
   for (int k = 0; k < modes().dimension; ++k) {
     for (Index i = 0; i < tables.count(); ++i) {
       components[i] = dot(frame_.axes[k], directions[i]);

@@ -66,10 +66,9 @@ std::span<const Index> NodeLattice::offsets(int parity, int shape) const {
 }
 
 std::vector<Index> NodeLattice::nodes(Index cell) const {
-  const MultiIndex block = grid_.block_of(cell);
-  const std::span<const Index> relative = offsets(grid_.parity(block), grid_.shape_of(cell));
-  std::vector<Index> result(relative.begin(), relative.end());
-  for (Index& node : result) node += base(block);
+  std::vector<Index> result;
+  result.reserve(per_cell());
+  for_each_node(cell, [&](Index node) { result.push_back(node); });
   return result;
 }
 

@@ -38,6 +38,13 @@ class NodeLattice {
   Index base(const MultiIndex& block) const { return degree() * lattice_.index(block); }
   std::span<const Index> offsets(int parity, int shape) const;
   std::vector<Index> nodes(Index cell) const;
+  template <class Visit>
+  void for_each_node(Index cell, const Visit& visit) const {
+    const MultiIndex block = grid_.block_of(cell);
+    const Index first = base(block);
+    for (const Index offset : offsets(grid_.parity(block), grid_.shape_of(cell)))
+      visit(first + offset);
+  }
 
   bool is_on_facet(int local, int facet) const;
 

@@ -3,26 +3,30 @@
 namespace kerf {
 
 template <class T>
-LineTable<T> legendre_table(int degree, std::span<const T> points) {
+void tabulate_legendre(int degree, std::span<const T> points, const T& scale, T* values,
+                       T* derivatives) {
   const Index count = std::ssize(points);
-  LineTable<T> table{Matrix<T>(count, degree + 1), Matrix<T>(count, degree + 1)};
-  std::fill_n(table.values.data(), count, T(1));
-  std::fill_n(table.derivatives.data(), count, T(0));
+  std::fill_n(values, count, T(1));
+  std::fill_n(derivatives, count, T(0));
   for (int k = 0; k < degree; ++k) {
     const T growth = T(2 * k + 1) / (k + 1);
     const T decay = T(k) / (k + 1);
-    const T order = k + 1;
-    const T* previous = table.values.data() + count * std::max(k - 1, 0);
-    const T* value = table.values.data() + count * k;
-    const T* slope = table.derivatives.data() + count * k;
-    T* next_value = table.values.data() + count * (k + 1);
-    T* next_slope = table.derivatives.data() + count * (k + 1);
+    const T order = (k + 1) * scale;
+    const T* previous = values + count * std::max(k - 1, 0);
+    T* value = values + count * k;
+    T* slope = derivatives + count * k;
 #pragma omp simd
     for (Index i = 0; i < count; ++i) {
-      next_value[i] = growth * points[i] * value[i] - decay * previous[i];
-      next_slope[i] = order * value[i] + points[i] * slope[i];
+      value[count + i] = growth * points[i] * value[i] - decay * previous[i];
+      slope[count + i] = order * value[i] + points[i] * slope[i];
     }
   }
+}
+
+template <class T>
+LineTable<T> legendre_table(int degree, std::span<const T> points) {
+  LineTable<T> table{Matrix<T>(points.size(), degree + 1), Matrix<T>(points.size(), degree + 1)};
+  tabulate_legendre<T>(degree, points, 1, table.values.data(), table.derivatives.data());
   return table;
 }
 
@@ -62,6 +66,7 @@ Matrix<T> kronecker(const Matrix<T>& fast, const Matrix<T>& slow) {
 }
 
 #define KERF_INSTANTIATE(T)                                                     \
+  template void tabulate_legendre(int, std::span<const T>, const T&, T*, T*);   \
   template LineTable<T> legendre_table(int, std::span<const T>);                \
   template LineTable<T> lagrange_table(std::span<const T>, std::span<const T>); \
   template Matrix<T> kronecker(const Matrix<T>&, const Matrix<T>&);

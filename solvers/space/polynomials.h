@@ -17,6 +17,24 @@ struct LineTable {
 template <class T>
 LineTable<T> legendre_table(int degree, std::span<const T> points);
 
+/// The same into arrays, one degree after the other, with the derivatives multiplied by `scale`.
+template <class T>
+void tabulate_legendre(int degree, std::span<const T> points, const T& scale, T* values,
+                       T* derivatives);
+
+/// Multiplies a Legendre series in t of some degree by offset + slope t, which adds a coefficient.
+template <class T>
+void multiply_legendre_series(const T& offset, const T& slope, int degree, T* series) {
+  T below = 0;
+  for (int n = 0; n <= degree; ++n) {
+    T shifted = below * n / (2 * n - 1);
+    if (n < degree) shifted += series[n + 1] * (n + 1) / (2 * n + 3);
+    below = series[n];
+    series[n] = offset * series[n] + slope * shifted;
+  }
+  series[degree + 1] = slope * (below * (degree + 1) / (2 * degree + 1));
+}
+
 /// The Lagrange polynomials of distinct nodes, evaluated as products so that they keep their
 /// relative accuracy near their roots.
 template <class T>

@@ -53,12 +53,12 @@ void ReferenceCell<T>::make_box(const NodeLattice& nodes, const Point<T>& spacin
   for (int axis = 0; axis < dimension; ++axis) {
     Matrix<T>& slopes = derivatives.emplace_back(values).factors[axis] = table.derivatives;
     slopes /= spacing[axis];
-    line_mass_.push_back(weighted_gram(table.values, rule.weights, spacing[axis]));
-    line_stiffness_.push_back(weighted_gram(slopes, rule.weights, spacing[axis]));
+    line_mass.push_back(weighted_gram(table.values, rule.weights, spacing[axis]));
+    line_stiffness.push_back(weighted_gram(slopes, rule.weights, spacing[axis]));
   }
   for (int axis = 0; axis < dimension; ++axis) {
-    TensorOperator<T> term{line_mass_};
-    term.factors[axis] = line_stiffness_[axis];
+    TensorOperator<T> term{line_mass};
+    term.factors[axis] = line_stiffness[axis];
     stiffness += term.dense();
   }
 }
@@ -108,14 +108,14 @@ void ReferenceCell<T>::apply_stiffness(const T* in, T* out, Index width,
                                        Scratch<T>& scratch) const {
   const Index count = stiffness.rows();
   constexpr Index largest_dense_box = 9;
-  if (line_mass_.empty() || count <= largest_dense_box) {
+  if (line_mass.empty() || count <= largest_dense_box) {
     contract(stiffness, in, out, width, 1, Write::assign);
     return;
   }
   // After each axis, `mass` has had the mass matrix along all axes so far, and `sum` the stiffness
   // matrix along one of them.
-  const int dimension = static_cast<int>(line_mass_.size());
-  const Index length = line_mass_[0].rows();
+  const int dimension = static_cast<int>(line_mass.size());
+  const Index length = line_mass[0].rows();
   const T* mass = in;
   const T* sum = nullptr;
   Index inner = width;
@@ -123,11 +123,11 @@ void ReferenceCell<T>::apply_stiffness(const T* in, T* out, Index width,
   for (int axis = 0; axis < dimension; ++axis, inner *= length, outer /= length) {
     const bool is_last = axis + 1 == dimension;
     T* next_sum = is_last ? out : grow(scratch[2 * axis], count * width);
-    contract(line_stiffness_[axis], mass, next_sum, inner, outer, Write::assign);
-    if (axis > 0) contract(line_mass_[axis], sum, next_sum, inner, outer, Write::add);
+    contract(line_stiffness[axis], mass, next_sum, inner, outer, Write::assign);
+    if (axis > 0) contract(line_mass[axis], sum, next_sum, inner, outer, Write::add);
     if (is_last) break;
     T* next_mass = grow(scratch[2 * axis + 1], count * width);
-    contract(line_mass_[axis], mass, next_mass, inner, outer, Write::assign);
+    contract(line_mass[axis], mass, next_mass, inner, outer, Write::assign);
     mass = next_mass;
     sum = next_sum;
   }

@@ -34,13 +34,12 @@ class ReferenceCell {
   std::vector<TensorOperator<T>> derivatives_transposed;
 
   Matrix<T> stiffness;  ///< For a coefficient of 1.
+  /// For a box, the mass and stiffness matrices along each axis.
+  std::vector<Matrix<T>> line_mass, line_stiffness;
 
  private:
   void make_box(const NodeLattice& nodes, const Point<T>& spacing, int points_per_axis);
   void make_simplex(const NodeLattice& nodes, const Simplex<T>& simplex, int points_per_axis);
-
-  /// For a box, the mass and stiffness matrices along each axis.
-  std::vector<Matrix<T>> line_mass_, line_stiffness_;
 };
 
 }  // namespace kerf

@@ -1,1 +1,1 @@
-kerf_add_tests(space space_test.cpp)
+kerf_add_tests(space operators_test.cpp space_test.cpp)
