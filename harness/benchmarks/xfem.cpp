@@ -5,6 +5,7 @@
 #include "solvers/linalg/ranks.h"
 #include "solvers/numeric/parallel.h"
 #include "solvers/solve.h"
+#include "solvers/xfem/iteration_operator.h"
 #include "solvers/xfem/nested_preconditioner.h"
 
 namespace kerf::xfem {
@@ -51,8 +52,8 @@ void apply_repeatedly(benchmark::State& state) {
   const Inputs<T> inputs(state);
   const Context<T> context(inputs.problem, inputs.settings, single_rank());
   const System<T> system(context, cut_mesh(context), CoarseSpace::multilinear);
-  LinearMap<T> map = [&](const Vector<T>& x, Vector<T>& y) { system.apply(x, y); };
-  if (is_cycle) map = nested_preconditioner(context, system);
+  const LinearMap<T> map =
+      is_cycle ? nested_preconditioner(context, system) : iteration_operator(system);
   Vector<T> y(system.load.size());
   for ([[maybe_unused]] auto _ : state) map(system.load, y);
   state.SetItemsProcessed(state.iterations() * y.size());

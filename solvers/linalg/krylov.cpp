@@ -1,6 +1,7 @@
 #include "solvers/linalg/krylov.h"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "solvers/linalg/factor.h"
@@ -95,18 +96,20 @@ IterationOutcome conjugate_gradients(const LinearMap<T>& a, const LinearMap<T>& 
     a(x, work);
     add_scaled<T>(r, -1, work);
   }
-  preconditioner(r, direction);
-  const T first = inner_product(r, direction);
-  CgState<T> state{0, x, r, direction, 0, 0, first, first};
-  for (T last_product = 0;; ++state.iteration) {
-    const T product = state.residual_product;
-    if (!isfinite(product))
-      throw ComputationError("conjugate gradients met a value that is not finite");
-    if (product < 0) throw NotDefiniteError("the preconditioner is not definite");
-    if (stop(state) || product == 0) return {state.iteration, true};
+  CgState<T> state{0, x, r, direction, 0, 0};
+  for (T product = 0;; ++state.iteration) {
+    if (stop(state)) return {state.iteration, true};
     if (state.iteration == max_iterations) return {state.iteration, false};
 
-    if (state.iteration > 0) scale_and_add<T>(direction, product / last_product, work);
+    Vector<T>& z = state.iteration == 0 ? direction : work;
+    preconditioner(r, z);
+    const T last_product = std::exchange(product, inner_product(r, z));
+    if (!isfinite(product)) {
+      throw ComputationError("conjugate gradients met a value that is not finite");
+    }
+    if (product < 0) throw NotDefiniteError("the preconditioner is not definite");
+    if (product == 0) return {state.iteration, true};
+    if (state.iteration > 0) scale_and_add<T>(direction, product / last_product, z);
     a(direction, work);
     const T curvature = inner_product(direction, work);
     if (curvature <= 0) throw NotDefiniteError("the matrix is not definite");
@@ -114,9 +117,6 @@ IterationOutcome conjugate_gradients(const LinearMap<T>& a, const LinearMap<T>& 
     state.update_energy = state.step * product;
     add_scaled(x, state.step, direction);
     add_scaled<T>(r, -state.step, work);
-    preconditioner(r, work);
-    last_product = product;
-    state.residual_product = inner_product(r, work);
   }
 }
 

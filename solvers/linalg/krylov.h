@@ -24,8 +24,6 @@ struct CgState {
   const Vector<T>& direction;  ///< The last update was `step` times this.
   T step;                      ///< 0 before the first step, like `update_energy`.
   T update_energy;             ///< d . A d for the last update d.
-  T residual_product;          ///< r . M r; about the squared energy norm of the error.
-  T first_residual_product;
 };
 
 template <class T>

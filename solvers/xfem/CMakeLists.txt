@@ -10,10 +10,14 @@ target_sources(kerf_solvers PRIVATE
   cut_mesh.cpp
   distributed.cpp
   error_norms.cpp
+  far_operator.cpp
   fitted_basis.cpp
+  fringe.cpp
   graded_functions.cpp
   groups.cpp
+  iteration_operator.cpp
   level.cpp
+  line_runs.cpp
   nested_cycle.cpp
   nested_multigrid.cpp
   nested_preconditioner.cpp
@@ -23,7 +27,9 @@ target_sources(kerf_solvers PRIVATE
   picture.cpp
   plan.cpp
   share.cpp
+  smoother.cpp
   solution.cpp
+  stencil.cpp
   system.cpp
   thin_layers.cpp
   transfer.cpp

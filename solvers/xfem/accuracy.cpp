@@ -103,6 +103,13 @@ Accuracy choose_accuracy(const ProblemData<T>& data, const Grid<T>& grid,
   accuracy.assembly.digits =
       std::min(chosen_digits.value_or(is_exact ? working : std::max(digits, 3.0 + extra)), working);
 
+  // The rounding of a stiffness matrix leaves an error of epsilon times the root of the growth,
+  // which has to be three digits below what the space resolves. It must also stay definite.
+  const double spare_digits = std::min(working - resolved - 3, 6.0);
+  if (std::is_same_v<T, double> && spare_digits > 1) {
+    accuracy.gram_growth = pow(10, 2 * spare_digits);
+  }
+
   // Whoever pays for a higher precision gets all of it.
   accuracy.iteration_digits = working - 3;
   if (std::is_same_v<T, double>) {

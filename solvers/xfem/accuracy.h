@@ -18,6 +18,8 @@ struct Accuracy {
   int bulk_points = 0;  ///< Gauss points along each axis of a bulk cell.
   QuadratureOptions assembly;
   QuadratureOptions errors;
+  /// For gram_factor() of a piece's stiffness, in double; 0 if its gradients must be factorised.
+  double gram_growth = 0;
   /// Multigrid stops when its update is this many digits below the solution.
   double iteration_digits = 0;
 };

@@ -47,14 +47,6 @@ SparseMatrix<T> Assembly<T>::finish() {
   return assemble<T>(size_, elements_);
 }
 
-std::vector<Index> slots_of(const Numbering& numbering, std::span<const Index> pieces) {
-  std::vector<Index> slots;
-  for (const Index piece : pieces) {
-    slots.insert(slots.end(), numbering.slots(piece).begin(), numbering.slots(piece).end());
-  }
-  return slots;
-}
-
 #define KERF_INSTANTIATE(T) template class Assembly<T>;
 KERF_FOR_EACH_SCALAR(KERF_INSTANTIATE)
 

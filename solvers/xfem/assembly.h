@@ -33,7 +33,4 @@ class Assembly {
   std::vector<ElementMatrix<T>> elements_;
 };
 
-/// The slots of the functions of these pieces, in order.
-std::vector<Index> slots_of(const Numbering& numbering, std::span<const Index> pieces);
-
 }  // namespace kerf::xfem

@@ -9,7 +9,9 @@ namespace kerf::xfem {
 Batches::Batches(const NodeLattice& nodes, const Cover& cover, std::span<const Index> selection,
                  Extent extent) {
   const GridTopology& grid = nodes.grid();
-  constexpr Index most_slabs = 64;
+  // A slab should be worth a task, and fill some batches.
+  const Index most_slabs =
+      std::clamp<Index>(std::ssize(selection) * nodes.per_cell() / 4096, 8, 64);
   const Index layers = grid.blocks().size[grid.dimension() - 1];
   const Index thickness = (layers + most_slabs - 1) / most_slabs;
   const Index cells_per_slab = thickness * (grid.cells() / layers);

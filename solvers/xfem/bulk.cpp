@@ -99,18 +99,26 @@ void Bulk<T>::multiply(const Batch& batch, const T& factor, Workspace& work) con
 }
 
 template <class T>
-void Bulk<T>::add_product(const T& factor, const Vector<T>& x, Vector<T>& y,
-                          const Sweep& sweep) const {
+void Bulk<T>::for_each_product(const T& factor, const Vector<T>& x,
+                               const std::function<void(const Batch&, const T*)>& body,
+                               const Sweep& sweep) const {
   batches_->for_each_slab(
       [&](std::span<const Batch> slab) {
         Workspace work;
         for (const Batch& batch : slab) {
           gather(batch, x, grow(work.in, nodes.per_cell() * lane_width<T>(batch.count)));
           multiply(batch, factor, work);
-          scatter(batch, work.out.data(), y);
+          body(batch, work.out.data());
         }
       },
       sweep);
+}
+
+template <class T>
+void Bulk<T>::add_product(const T& factor, const Vector<T>& x, Vector<T>& y,
+                          const Sweep& sweep) const {
+  for_each_product(
+      factor, x, [&](const Batch& batch, const T* lanes) { scatter(batch, lanes, y); }, sweep);
   if (sweep.before) sweep.before(nodes.size(), y.size());
   if (sweep.after) sweep.after(nodes.size(), y.size());
 }

@@ -21,12 +21,15 @@ class Bulk {
 
   const Shapes& shapes() const { return shapes_; }
   const Batches& batches() const { return *batches_; }
-  const std::shared_ptr<const Batches>& shared_batches() const { return batches_; }
   const ReferenceCell<T>& reference(const Batch& batch) const { return (*shapes_)[batch.shape]; }
 
-  /// y += factor A x. The sweep covers all entries of y, and its second part may change x.
+  /// y += factor A x. The sweep covers all entries of y.
   void add_product(const T& factor, const Vector<T>& x, Vector<T>& y,
                    const Sweep& sweep = {}) const;
+  /// Calls body(batch, array of lanes) with the terms of that product, as in for_each_slab().
+  void for_each_product(const T& factor, const Vector<T>& x,
+                        const std::function<void(const Batch&, const T*)>& body,
+                        const Sweep& sweep = {}) const;
   void add_diagonal(Vector<T>& y) const;
 
   /// Copies a batch's nodal values into an array of lanes. Spare lanes repeat the last cell.

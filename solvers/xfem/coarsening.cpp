@@ -2,52 +2,51 @@
 
 #include <algorithm>
 #include <limits>
-#include <map>
-
-#include "solvers/linalg/dense.h"
+#include <optional>
 
 namespace kerf::xfem {
 namespace {
 
+struct CoarseElement {
+  std::vector<Index> pieces;
+  Matrix<double> matrix;
+};
+
+template <int Dimension>
 class Coarsener {
  public:
   Coarsener(const MultilinearSystem& fine, const MultiIndex& factors)
-      : fine_(fine),
-        factors_(factors),
-        dimension_(fine.grid.dimension()),
-        corners_(1 << dimension_),
-        coarse_{coarse_grid()} {}
+      : fine_(fine), factors_(factors), coarse_{coarse_grid()} {}
 
   MultilinearSystem run() && {
     set_geometry();
     coarse_.side_coefficients = fine_.side_coefficients;
-    coarse_.cover.cells.resize(coarse_.grid.cells());
+    coarse_.cover.cells.resize(coarse_.grid.cells(), Location::near_interface);
     if (!fine_.cell_coefficients.empty()) coarse_.cell_coefficients.resize(coarse_.grid.cells());
-    for_each_position({}, coarse_.grid.blocks().size, [&](const MultiIndex& at) { merge(at); });
-    for (const MultilinearSystem::Element& element : fine_.elements) {
-      std::vector<Piece> pieces;
-      for (const Index piece : element.pieces) pieces.push_back(fine_.cover.pieces[piece]);
-      add(pieces, element.matrix, 1);
-    }
-    for (auto& [pieces, matrix] : matrices_) {
-      std::vector<Index> list = {pieces.first};
-      if (pieces.second >= 0) list.push_back(pieces.second);
-      coarse_.elements.push_back({std::move(list), std::move(matrix)});
-    }
+    merge_blocks();
+    for (const Piece& piece : fine_.cover.pieces) parents_.push_back(parent_of(piece));
+    fine_.for_each_element(
+        [&](std::span<const Index> pieces, const Matrix<double>& matrix) { add(pieces, matrix); });
+    coarse_.for_each_element = [elements = std::move(elements_)](const auto& visit) {
+      for (const CoarseElement& element : elements) visit(element.pieces, element.matrix);
+    };
     return std::move(coarse_);
   }
 
  private:
+  static constexpr int corners = 1 << Dimension;
+  using Square = Eigen::Matrix<double, corners, corners>;
+
   GridTopology coarse_grid() const {
     std::vector<Index> blocks;
-    for (int axis = 0; axis < dimension_; ++axis) {
+    for (int axis = 0; axis < Dimension; ++axis) {
       blocks.push_back((fine_.grid.blocks().size[axis] + factors_[axis] - 1) / factors_[axis]);
     }
     return {blocks, MeshKind::box};
   }
 
   void set_geometry() {
-    for (int axis = 0; axis < dimension_; ++axis) {
+    for (int axis = 0; axis < Dimension; ++axis) {
       const std::vector<double>& planes = fine_.planes[axis];
       for (Index i = 0; i + 1 < std::ssize(planes); i += factors_[axis]) {
         coarse_.planes[axis].push_back(planes[i]);
@@ -59,8 +58,46 @@ class Coarsener {
         ReferenceCell<double>(NodeLattice(coarse_.grid, 1), coarse_.spacing, 0, 2).stiffness};
   }
 
-  /// Decides what a coarse block is, and gives its pieces the fine bulk cells in it.
-  void merge(const MultiIndex& block) {
+  /// Finds the bulk blocks, a line at a time, and merges the others one by one.
+  void merge_blocks() {
+    const Lattice& blocks = coarse_.grid.blocks();
+    const Index each = factors_[0] * fine_.grid.shapes();
+    const Index full = fine_.grid.blocks().size[0] / factors_[0];
+    for_each_position({}, {1, blocks.size[1], blocks.size[2]}, [&](MultiIndex block) {
+      const Index first = blocks.index(block);
+      Location* line = &coarse_.cover.cells[first];
+      const MultiIndex begin = {0, block[1] * factors_[1], block[2] * factors_[2]};
+      const Location* children = first_cell(begin);
+      for (Index i = 0; i < full; ++i) line[i] = children[i * each];
+      for_each_position(
+          begin, {1, begin[1] + factors_[1], begin[2] + factors_[2]}, [&](const MultiIndex& at) {
+            if (!fine_.grid.blocks().contains(at)) {
+              std::fill_n(line, full, Location::near_interface);
+              return;
+            }
+            const Location* const start = first_cell(at);
+            const Location* const end = start + full * each;
+            for (children = start;
+                 (children = std::find(children, end, Location::near_interface)) != end;
+                 ++children) {
+              line[(children - start) / each] = Location::near_interface;
+            }
+          });
+      for (; block[0] < blocks.size[0]; ++block[0]) {
+        if (line[block[0]] == Location::near_interface) {
+          add_pieces(block);
+        } else if (!coarse_.cell_coefficients.empty()) {
+          coarse_.cell_coefficients[first + block[0]] = mean_coefficient(block);
+        }
+      }
+    });
+  }
+
+  const Location* first_cell(const MultiIndex& fine_block) const {
+    return &fine_.cover.cells[fine_.grid.blocks().index(fine_block) * fine_.grid.shapes()];
+  }
+
+  void find_children(const MultiIndex& block) {
     MultiIndex begin{}, end{};
     for (int axis = 0; axis < max_dimension; ++axis) {
       begin[axis] = block[axis] * factors_[axis];
@@ -72,27 +109,38 @@ class Coarsener {
         children_.push_back(fine_.grid.blocks().index(child) * fine_.grid.shapes() + shape);
       }
     });
+  }
+
+  double mean_coefficient(const MultiIndex& block) {
+    find_children(block);
+    double sum = 0;
+    for (const Index child : children_) sum += fine_.coefficient(child);
+    return sum / static_cast<double>(children_.size());
+  }
+
+  /// Gives a coarse block its pieces, and them the fine bulk cells in it.
+  void add_pieces(const MultiIndex& block) {
+    find_children(block);
     const Index cell = coarse_.grid.blocks().index(block);
-    const Index full = factors_[0] * factors_[1] * factors_[2] * fine_.grid.shapes();
-    const auto is_bulk = [&](Index child) { return fine_.cover.is_bulk(child); };
-    if (std::ssize(children_) == full && std::ranges::all_of(children_, is_bulk)) {
-      coarse_.cover.cells[cell] = fine_.cover.cells[children_[0]];
-      for (Index i = 0; i < full && !coarse_.cell_coefficients.empty(); ++i) {
-        coarse_.cell_coefficients[cell] += fine_.coefficient(children_[i]) / full;
+    for (const Side side : both_sides) {
+      const std::optional<Piece> piece =
+          make_piece(cell, side, coarse_.grid.touches_boundary(block));
+      if (!piece) continue;
+      Square sum = Square::Zero();
+      for (const Index child : children_) {
+        if (fine_.cover.cells[child] != static_cast<Location>(side)) continue;
+        const Square weights = interpolation(child);
+        sum += fine_.coefficient(child) *
+               restricted(weights, fine_.bulk_matrices[fine_.grid.kind_of(child)], weights);
       }
-      return;
-    }
-    coarse_.cover.cells[cell] = Location::near_interface;
-    for (const Side side : both_sides) add_piece(cell, side, coarse_.grid.touches_boundary(block));
-    for (const Index child : children_) {
-      if (!is_bulk(child)) continue;
-      add({{child, fine_.cover.bulk_side(child)}}, fine_.bulk_matrices[fine_.grid.kind_of(child)],
-          fine_.coefficient(child));
+      elements_.push_back({{std::ssize(coarse_.cover.pieces)}, sum});
+      coarse_.cover.pieces.push_back(*piece);
+      couplings_.emplace_back();
     }
   }
 
   /// A face is clamped as soon as a part of it is, which keeps the spaces nested.
-  void add_piece(Index cell, Side side, bool touches_boundary) {
+  std::optional<Piece> make_piece(Index cell, Side side, bool touches_boundary) const {
     Piece piece{cell, side};
     bool exists = false;
     for (const Index child : children_) {
@@ -107,46 +155,72 @@ class Coarsener {
         }
       }
     }
-    if (exists) coarse_.cover.pieces.push_back(piece);
+    return exists ? std::optional(piece) : std::nullopt;
+  }
+
+  Index parent_of(const Piece& piece) const {
+    const auto [i, j, k] = fine_.grid.block_of(piece.cell);
+    const MultiIndex block = {i / factors_[0], j / factors_[1], k / factors_[2]};
+    return coarse_.cover.find(coarse_.grid.blocks().index(block), piece.side);
+  }
+
+  /// The Q_1 functions of the coarse block, a column for each, at the corners of a fine cell's.
+  Square interpolation(Index cell) const {
+    const MultiIndex child = fine_.grid.block_of(cell);
+    Square weights;
+    weights.col(0).setOnes();
+    for (int axis = 0; axis < Dimension; ++axis) {
+      const double* outer = &coarse_.planes[axis][child[axis] / factors_[axis]];
+      const double* inner = &fine_.planes[axis][child[axis]];
+      Eigen::Array<double, corners, 1> along;
+      for (int i = 0; i < corners; ++i) along[i] = inner[i >> axis & 1];
+      along = (along - outer[0]) / (outer[1] - outer[0]);
+      for (int j = 0; j < 1 << axis; ++j) {
+        weights.col(j + (1 << axis)) = weights.col(j).array() * along;
+        weights.col(j).array() *= 1 - along;
+      }
+    }
+    return weights;
+  }
+
+  static Square restricted(const Square& left, const Square& matrix, const Square& right) {
+    const Square transposed = left.transpose(), half = matrix.lazyProduct(right);
+    return transposed.lazyProduct(half);
   }
 
   /// Adds the restriction of a matrix on the Q_1 functions of one or two fine pieces.
-  void add(const std::vector<Piece>& pieces, const Matrix<double>& matrix, double scale) {
-    Matrix<double> interpolation = Matrix<double>::Ones(matrix.rows(), matrix.cols());
-    std::array<Index, 2> parents = {-1, -1};
-    for (Index k = 0; k < std::ssize(pieces); ++k) {
-      const MultiIndex child = fine_.grid.block_of(pieces[k].cell);
-      MultiIndex parent{};
-      for (int axis = 0; axis < dimension_; ++axis) {
-        parent[axis] = child[axis] / factors_[axis];
-        const double* outer = &coarse_.planes[axis][parent[axis]];
-        const double* inner = &fine_.planes[axis][child[axis]];
-        for (int i = 0; i < corners_; ++i) {
-          const double along = (inner[i >> axis & 1] - outer[0]) / (outer[1] - outer[0]);
-          for (int j = 0; j < corners_; ++j) {
-            interpolation(k * corners_ + i, k * corners_ + j) *= j >> axis & 1 ? along : 1 - along;
-          }
-        }
+  void add(std::span<const Index> pieces, const Matrix<double>& matrix) {
+    std::array<Square, 2> weights;
+    for (std::size_t k = 0; k < pieces.size(); ++k) {
+      weights[k] = interpolation(fine_.cover.pieces[pieces[k]].cell);
+    }
+    const Index first = parents_[pieces[0]];
+    Matrix<double>& sum =
+        elements_[pieces.size() == 1 ? first : coupling(first, parents_[pieces[1]])].matrix;
+    for (std::size_t j = 0; j < pieces.size(); ++j) {
+      for (std::size_t i = 0; i < pieces.size(); ++i) {
+        sum.block<corners, corners>(i * corners, j * corners) += restricted(
+            weights[i], matrix.block<corners, corners>(i * corners, j * corners), weights[j]);
       }
-      parents[k] = coarse_.cover.find(coarse_.grid.blocks().index(parent), pieces[k].side);
     }
-    if (pieces.size() == 2) {
-      interpolation.topRightCorner(corners_, corners_).setZero();
-      interpolation.bottomLeftCorner(corners_, corners_).setZero();
+  }
+
+  /// The element that joins two coarse pieces.
+  Index coupling(Index first, Index second) {
+    for (const Index e : couplings_[first]) {
+      if (elements_[e].pieces[1] == second) return e;
     }
-    Matrix<double>& sum = matrices_[{parents[0], parents[1]}];
-    if (sum.size() == 0) sum.setZero(matrix.rows(), matrix.cols());
-    sum +=
-        scale * transposed_product<double>(interpolation, product<double>(matrix, interpolation));
+    elements_.push_back({{first, second}, Matrix<double>::Zero(2 * corners, 2 * corners)});
+    return couplings_[first].emplace_back(std::ssize(elements_) - 1);
   }
 
   const MultilinearSystem& fine_;
   MultiIndex factors_;
-  int dimension_;
-  int corners_;
   MultilinearSystem coarse_;
   std::vector<Index> children_;
-  std::map<std::pair<Index, Index>, Matrix<double>> matrices_;
+  std::vector<Index> parents_;                 ///< The coarse piece of each fine one.
+  std::vector<CoarseElement> elements_;        ///< One for each piece, and then the couplings.
+  std::vector<std::vector<Index>> couplings_;  ///< By their first piece.
 };
 
 }  // namespace
@@ -165,7 +239,8 @@ MultiIndex coarsening_factors(const MultilinearSystem& fine) {
 }
 
 MultilinearSystem coarsen(const MultilinearSystem& fine, const MultiIndex& factors) {
-  return Coarsener(fine, factors).run();
+  return fine.grid.dimension() == 2 ? Coarsener<2>(fine, factors).run()
+                                    : Coarsener<3>(fine, factors).run();
 }
 
 }  // namespace kerf::xfem

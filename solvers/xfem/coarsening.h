@@ -8,10 +8,8 @@ namespace kerf::xfem {
 
 /// The scheme restricted to the doubled Q_1 space of a grid's blocks, cell by cell.
 struct MultilinearSystem {
-  struct Element {
-    std::vector<Index> pieces;
-    Matrix<double> matrix;
-  };
+  /// Takes one or two pieces, and a matrix for the functions of one after those of the other.
+  using Visitor = std::function<void(std::span<const Index>, const Matrix<double>&)>;
 
   GridTopology grid;
   /// The planes of the grid, in blocks of the finest one. Only the last block can be shorter.
@@ -24,7 +22,8 @@ struct MultilinearSystem {
   std::array<double, 2> side_coefficients{};
   std::vector<double> cell_coefficients{};  ///< By cell; empty if the sides' hold.
 
-  std::vector<Element> elements{};
+  /// The terms of pieces and patches. Those that coarsen() gives live as long as the system.
+  std::function<void(const Visitor&)> for_each_element{};
 
   double coefficient(Index cell) const {
     return cell_coefficients.empty() ? side_coefficients[cover.bulk_side(cell)]

@@ -16,6 +16,7 @@ Context<T>::Context(const Problem& problem, const Settings& settings, const Rank
       accuracy(choose_accuracy(data, grid, blocks, settings.degree, parameters.quadrature_digits)),
       quadrature(level_set, accuracy.assembly),
       cell_volume(T(1) / grid.shapes()) {
+  if (accuracy.gram_growth > 0 && nodes.per_cell() >= 16) moment_stiffness.emplace(*nodes.modes());
   Point<T> sides = grid.spacing();
   for (int axis = 0; axis < grid.dimension(); ++axis) cell_volume *= sides[axis];
   if (parameters.cell_size == CellSize::side) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/space/lagrange_cell.h"
+#include "solvers/space/moment_stiffness.h"
 #include "solvers/space/node_lattice.h"
 #include "solvers/xfem/accuracy.h"
 #include "solvers/xfem/parameters.h"
@@ -27,6 +28,7 @@ struct Context {
   Share share;
   Accuracy accuracy;
   CutQuadrature<T> quadrature;
+  std::optional<MomentStiffness> moment_stiffness;  ///< If it is accurate enough, and faster.
 
   T cell_size;  ///< The h of the weights and penalties.
   T cell_volume;

@@ -35,6 +35,7 @@ struct Candidate {
 template <class T>
 void add_parts(const Context<T>& context, const CutRule<T>& rules, Candidate<T>& candidate) {
   const Index cell = candidate.cell;
+  candidate.parts.reserve(2);
   for (const Side side : both_sides) {
     if (rules.volume[side].empty()) continue;
     candidate.parts.push_back({{cell, side}, Part<T>(context, side, rules.volume[side]), {}});
@@ -94,7 +95,7 @@ void promote_uncut_cells(const Context<T>& context, const std::vector<Candidate<
   std::vector<bool> is_outside(vertices.size());
   for (const Candidate<T>& candidate : candidates) {
     if (cells[candidate.cell] != Location::outside) continue;
-    for (const Index vertex : vertices.nodes(candidate.cell)) is_outside[vertex] = true;
+    vertices.for_each_node(candidate.cell, [&](Index vertex) { is_outside[vertex] = true; });
   }
   std::vector<Index> promoted;
   for (const Candidate<T>& candidate : candidates) {
@@ -157,12 +158,17 @@ CutMesh<T> cut_mesh(const Context<T>& context) {
   CutMesh<T> mesh;
   std::vector<Location>& cells = mesh.cover.cells;
   std::vector<Candidate<T>> candidates;
-  cells.reserve(context.grid.cells());
-  for (const Location location : context.blocks) {
-    for (int shape = 0; shape < context.grid.shapes(); ++shape) {
-      if (location == Location::near_interface) candidates.emplace_back().cell = std::ssize(cells);
-      cells.push_back(location);
+  const int shapes = context.grid.shapes();
+  cells.resize(context.grid.cells());
+  for (int shape = 0; shape < shapes; ++shape) {
+    for (Index cell = shape; const Location location : context.blocks) {
+      cells[cell] = location;
+      cell += shapes;
     }
+  }
+  for (auto at = cells.begin();
+       (at = std::find(at, cells.end(), Location::near_interface)) != cells.end(); ++at) {
+    candidates.emplace_back().cell = at - cells.begin();
   }
   const Share& share = context.share;
   parallel_for(std::ssize(candidates), [&](Index i) {
@@ -179,6 +185,8 @@ CutMesh<T> cut_mesh(const Context<T>& context) {
   });
   pool_candidates(share, candidates, cells);
 
+  mesh.parts.reserve(2 * candidates.size());
+  mesh.patches.reserve(candidates.size());
   for (Candidate<T>& candidate : candidates) {
     for (auto& [piece, part, weak] : candidate.parts) {
       if (!weak.empty()) mesh.patches.push_back({{std::ssize(mesh.parts)}, std::move(weak)});

@@ -77,7 +77,7 @@ class ErrorIntegrator {
         const ModalBasis<T>& basis = solution_.basis(piece);
         const std::vector<T> nodal = at_nodes({&cell, 1}, 1, side);
         const Vector<T> coefficients =
-            product<T>(expand_nodal_functions(basis, context_.lagrange_cell(cell)),
+            product<T>(context_.lagrange_cell(cell).expand_in(basis),
                        Eigen::Map<const Matrix<T>>(nodal.data(), basis.size(), 1));
         flatten(basis.evaluate(coefficients, points), arrays.target);
       }

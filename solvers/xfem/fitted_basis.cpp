@@ -16,7 +16,8 @@ class BasisFitter {
       : context_(context),
         mesh_(mesh),
         numbering_(numbering),
-        groups_(find_groups(mesh.cover, numbering)),
+        groups_(
+            find_groups(mesh.cover, numbering, [this](Index piece) { return is_exempt(piece); })),
         kept_(groups_.size()),
         rows_(context.nodes.per_cell()) {}
 
@@ -25,7 +26,9 @@ class BasisFitter {
     const auto size = [](const Group& group) { return group.pieces.size(); };
     for (auto first = groups_.begin(); first != groups_.end();) {
       const auto past = std::ranges::upper_bound(groups_, size(*first), {}, size);
-      parallel_for(past - first, [&](Index i) { fit(first - groups_.begin() + i); });
+      parallel_chunks(past - first, 1 + 512 / rows_, [&](Index begin, Index end) {
+        for (Index i = begin; i < end; ++i) fit(first - groups_.begin() + i);
+      });
       first = past;
     }
   }
@@ -33,9 +36,6 @@ class BasisFitter {
  private:
   void fit(Index g) {
     const Group& group = groups_[g];
-    const auto is_missing = [&](Index piece) { return mesh_.parts[piece].empty(); };
-    if (std::any_of(group.pieces.begin(), group.pieces.end(), is_missing)) return;
-    if (is_well_conditioned(group)) return;
     Matrix<T> functions = graded_functions(context_, mesh_, group);
     const T least_norm = negligible_norm(group);
     const T resolution = sqrt(epsilon<T>());
@@ -52,7 +52,7 @@ class BasisFitter {
       const bool is_kept = j < kept_[g].cols();
       if (!is_kept) numbering_.roles[group.slots[j]] = Role::absent;
       for (Index k = 0; k < std::ssize(group.pieces); ++k) {
-        auto column = mesh_.parts[group.pieces[k]].functions.col(group.locals[k][j]);
+        auto column = mesh_.parts[group.pieces[k]].functions.col(group.local(k, j));
         if (is_kept) {
           column = scale * kept_[g].col(j).segment(k * rows_, rows_);
         } else {
@@ -62,13 +62,12 @@ class BasisFitter {
     }
   }
 
-  /// Nodal functions of degree 1 need no care unless all their pieces are small.
-  bool is_well_conditioned(const Group& group) const {
-    const auto is_large = [&](Index piece) {
-      return 16 * mesh_.parts[piece].volume > context_.cell_volume;
-    };
-    return context_.nodes.degree() == 1 &&
-           std::any_of(group.pieces.begin(), group.pieces.end(), is_large);
+  /// Nodal functions of degree 1 need no care unless all their pieces are small. An empty part is
+  /// another rank's concern.
+  bool is_exempt(Index piece) const {
+    const Part<T>& part = mesh_.parts[piece];
+    return part.empty() ||
+           (context_.nodes.degree() == 1 && 16 * part.volume > context_.cell_volume);
   }
 
   /// A graded function below this norm adds nothing to the solution, in the whole or on its pieces.

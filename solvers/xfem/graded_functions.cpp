@@ -32,10 +32,14 @@ Span<T> span_along(int axis, const Context<T>& context, const CutMesh<T>& mesh, 
   }
   if (!span.is_product) return span;
   const Modes& modes = *context.nodes.modes();
+  if (group.slots.size() == 1) {
+    span.first = span.last = modes.degrees[group.local(0, 0)][axis];
+    return span;
+  }
   std::vector<bool> has_line(modes.size());
   span.first = modes.degree;
-  for (const int local : group.locals[0]) {
-    auto position = modes.degrees[local];
+  for (Index j = 0; j < std::ssize(group.slots); ++j) {
+    auto position = modes.degrees[group.local(0, j)];
     span.first = std::min(span.first, position[axis]);
     span.last = std::max(span.last, position[axis]);
     position[axis] = 0;
@@ -82,30 +86,30 @@ Matrix<T> graded_functions(const Context<T>& context, const CutMesh<T>& mesh, co
   Matrix<T> functions(modes.size() * group.pieces.size(), group.slots.size());
   Matrix<T> coefficients(modes.size(), group.slots.size());
   std::vector<Product<T>> products(group.slots.size());
+  for (Product<T>& product : products) product.reserve(modes.dimension * modes.degree);
   for (Index k = 0; k < std::ssize(group.pieces); ++k) {
     const Index cell = mesh.cover.pieces[group.pieces[k]].cell;
-    const std::vector<int>& locals = group.locals[k];
     if (grid.kind() == MeshKind::box) {
       const MultiIndex block = grid.block_of(cell);
       const Box<T> box = grid.box(block);
       for (int axis = 0; axis < grid.dimension(); ++axis) {
         const Span<T> span = span_along(axis, context, mesh, group, block[axis]);
-        for (Index j = 0; j < std::ssize(locals); ++j) {
-          add_axis_factors(box, axis, span, modes.degrees[locals[j]][axis], modes.degree,
+        for (Index j = 0; j < std::ssize(products); ++j) {
+          add_axis_factors(box, axis, span, modes.degrees[group.local(k, j)][axis], modes.degree,
                            products[j]);
         }
       }
     } else {
       const auto barycentric = barycentric_coordinates(grid.simplex(cell));
-      for (Index j = 0; j < std::ssize(locals); ++j) {
+      for (Index j = 0; j < std::ssize(products); ++j) {
         for (int v = 0; v <= grid.dimension(); ++v) {
-          products[j].resize(products[j].size() + barycentric_steps(modes, locals[j])[v],
+          products[j].resize(products[j].size() + barycentric_steps(modes, group.local(k, j))[v],
                              barycentric[v]);
         }
       }
     }
     const Part<T>& part = mesh.parts[group.pieces[k]];
-    for (Index j = 0; j < std::ssize(locals); ++j) {
+    for (Index j = 0; j < std::ssize(products); ++j) {
       coefficients.col(j) = part.basis.expand(products[j]);
       products[j].clear();
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "solvers/xfem/numbering.h"
@@ -10,15 +11,17 @@ namespace kerf::xfem {
 /// with the same span, up to those of groups on fewer of these pieces, without changing the space
 /// or the sparsity of the matrix.
 struct Group {
+  /// The node of the cell of pieces[k] that slots[j] belongs to.
+  int local(Index k, Index j) const { return locals[j * pieces.size() + k]; }
+
   std::vector<Index> pieces;  ///< Ascending.
-  std::vector<Index> slots;
-  /// locals[k][j] is the node of the cell of pieces[k] that slots[j] belongs to.
-  std::vector<std::vector<int>> locals;
-  /// The groups whose pieces are a proper subset.
-  std::vector<Index> subgroups;
+  std::vector<Index> slots{};
+  std::vector<int> locals{};
+  std::vector<Index> subgroups{};  ///< The groups whose pieces are a proper subset.
 };
 
-/// The groups, those with fewer pieces first.
-std::vector<Group> find_groups(const Cover& cover, const Numbering& numbering);
+/// The groups that have no exempt piece, those with fewer pieces first.
+std::vector<Group> find_groups(const Cover& cover, const Numbering& numbering,
+                               const std::function<bool(Index piece)>& is_exempt);
 
 }  // namespace kerf::xfem

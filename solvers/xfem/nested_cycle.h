@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "solvers/xfem/level.h"
@@ -15,22 +16,27 @@ namespace kerf::xfem {
 class NestedCycle {
  public:
   /// `layout` is the restriction to Q_1 of the system whose other parts follow.
-  NestedCycle(MultilinearSystem layout, const NodeLattice& nodes, const Numbering& numbering,
-              std::shared_ptr<const Batches> batches, const Level::AddElements& add_elements);
+  NestedCycle(const MultilinearSystem& layout, const NodeLattice& nodes, const Numbering& numbering,
+              const AddCutTerms& add_cut_terms);
 
   /// Sets x to an approximation of A^-1 b.
   void apply(const Vector<double>& b, Vector<double>& x);
 
  private:
-  void cycle(std::size_t level, const Vector<double>& b, Vector<double>& x, bool from_zero);
+  void add_coarse_levels(const MultilinearSystem& layout, const NodeLattice& nodes,
+                         const Numbering& numbering);
+  void cycle(std::size_t level, const Vector<double>& b, Vector<double>& x);
 
   struct Coarser {
     Transfer transfer;
     Vector<double> load, correction;
   };
 
+  /// How often the finest level alternates its two steps. At a high degree they overlap too little.
+  int finest_rounds_;
   std::vector<Level> levels_;
   std::vector<Coarser> coarser_;  ///< From each level to the next.
+  std::optional<CoarsestLevel> coarsest_;
 };
 
 }  // namespace kerf::xfem

@@ -16,6 +16,21 @@ Matrix<double> symmetric_part(const Matrix<T>& matrix) {
 }
 
 template <class T>
+void visit_coarse_terms(const System<T>& system, const MultilinearSystem::Visitor& visit) {
+  for (Index piece = 0; piece < std::ssize(system.mesh.parts); ++piece) {
+    Matrix<double> matrix =
+        stiffness_of<double>(system.mesh.parts[piece].coarse_functions.template cast<double>());
+    // The P_1 interpolant of a block's function can vanish on the only triangle that a side has.
+    const double negligible = square(epsilon<double>()) * matrix.diagonal().maxCoeff();
+    for (double& entry : matrix.diagonal()) entry = entry > 0 ? entry : negligible;
+    visit({&piece, 1}, matrix);
+  }
+  for (const Element<T>& element : system.elements) {
+    visit(element.pieces, symmetric_part(element.coarse_matrix));
+  }
+}
+
+template <class T>
 MultilinearSystem multilinear_system(const Context<T>& context, const System<T>& system) {
   const Grid<T>& grid = context.grid;
   const Bulk<T>& bulk = system.bulk;
@@ -41,41 +56,39 @@ MultilinearSystem multilinear_system(const Context<T>& context, const System<T>&
   for (std::size_t i = 0; i < bulk.cell_coefficients.size(); ++i) {
     result.cell_coefficients[bulk.batches().cells[i]] = to_double(bulk.cell_coefficients[i]);
   }
+  result.for_each_element = [&system](const auto& visit) { visit_coarse_terms(system, visit); };
+  return result;
+}
+
+template <class T>
+void add_cut_terms(const Context<T>& context, const System<T>& system, ElementSum& sum) {
+  const auto place = [&](Index piece) {
+    return context.grid.block_of(system.mesh.cover.pieces[piece].cell);
+  };
   for (Index piece = 0; piece < std::ssize(system.mesh.parts); ++piece) {
-    Matrix<double> matrix =
-        stiffness_of<double>(system.mesh.parts[piece].coarse_functions.template cast<double>());
-    // The P_1 interpolant of a block's function can vanish on the only triangle that a side has.
-    const double negligible = square(epsilon<double>()) * matrix.diagonal().maxCoeff();
-    for (double& entry : matrix.diagonal()) entry = entry > 0 ? entry : negligible;
-    result.elements.push_back({{piece}, std::move(matrix)});
+    sum.add(place(piece), system.numbering.slots(piece), [&part = system.mesh.parts[piece]] {
+      return stiffness_of<double>(part.functions.template cast<double>());
+    });
   }
   for (const Element<T>& element : system.elements) {
-    result.elements.push_back({element.pieces, symmetric_part(element.coarse_matrix)});
+    const std::vector<Index> slots = system.numbering.slots(element.pieces);
+    if constexpr (std::is_same_v<T, double>) {
+      if (context.parameters.is_symmetric()) {
+        sum.add(place(element.pieces[0]), slots, &element.matrix);
+        continue;
+      }
+    }
+    sum.add(place(element.pieces[0]), slots, [&element] { return symmetric_part(element.matrix); });
   }
-  return result;
 }
 
 }  // namespace
 
 template <class T>
 LinearMap<T> nested_preconditioner(const Context<T>& context, const System<T>& system) {
-  const auto add_elements = [&](Assembly<double>& assembly) {
-    if constexpr (std::is_same_v<T, double>) {
-      if (context.parameters.is_symmetric()) return system.add_pieces(assembly, false);
-    }
-    for (Index piece = 0; piece < std::ssize(system.mesh.parts); ++piece) {
-      assembly.add(system.numbering.slots(piece), [&system, piece] {
-        return stiffness_of<double>(system.mesh.parts[piece].functions.template cast<double>());
-      });
-    }
-    for (const Element<T>& element : system.elements) {
-      assembly.add(slots_of(system.numbering, element.pieces),
-                   [&element] { return symmetric_part(element.matrix); });
-    }
-  };
-  const auto cycle =
-      std::make_shared<NestedCycle>(multilinear_system(context, system), context.nodes,
-                                    system.numbering, system.bulk.shared_batches(), add_elements);
+  const auto add_elements = [&](ElementSum& sum) { add_cut_terms(context, system, sum); };
+  const auto cycle = std::make_shared<NestedCycle>(multilinear_system(context, system),
+                                                   context.nodes, system.numbering, add_elements);
   return [cycle](const Vector<T>& r, Vector<T>& z) {
     if constexpr (std::is_same_v<T, double>) {
       cycle->apply(r, z);

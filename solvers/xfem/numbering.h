@@ -71,15 +71,20 @@ class Numbering {
     return std::span(piece_slots_).subspan(piece * per_cell_, per_cell_);
   }
 
+  /// Those of several pieces, in order.
+  std::vector<Index> slots(std::span<const Index> pieces) const;
+
   /// The slots whose role satisfies the predicate, ascending.
   std::vector<Index> select(bool (*predicate)(Role)) const;
 
   std::vector<Role> roles;
   std::vector<Clamp> clamps;
+  std::vector<Index> band;          ///< Ascending. Some may have become absent.
   std::vector<Index> fringe_cells;  ///< The bulk cells with a fringe node, ascending.
 
  private:
-  void clamp(const NodeLattice& nodes, Index cell, Side side, int facet);
+  void number_pieces(const NodeLattice& nodes, const Cover& cover);
+  void clamp_boundary(const NodeLattice& nodes, const Cover& cover);
 
   Index node_slots_;
   int per_cell_;

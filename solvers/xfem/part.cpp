@@ -43,6 +43,24 @@ T length_of_mean(const Context<T>& context, const Frame<T>& frame) {
   return context.cell_size;
 }
 
+/// The triangular factor of the energy of all modes but the constant. `weights` include the
+/// coefficient, and `roots` are their roots.
+template <class T>
+Matrix<T> energy_factor(const Context<T>& context, const ModalBasis<T>& basis,
+                        std::span<const Point<T>> points, std::span<const T> weights,
+                        std::span<const T> roots) {
+  const Index others = basis.size() - 1;
+  if constexpr (std::is_same_v<T, double>) {
+    if (context.moment_stiffness) {
+      const Matrix<double> stiffness = (*context.moment_stiffness)(basis, points, weights);
+      auto factor =
+          gram_factor(stiffness.bottomRightCorner(others, others), context.accuracy.gram_growth);
+      if (factor) return std::move(*factor);
+    }
+  }
+  return triangular_factor<T>(basis.gradients(points, roots).rightCols(others));
+}
+
 }  // namespace
 
 template <class T>
@@ -56,13 +74,14 @@ Part<T>::Part(const Context<T>& context, Side side, const Rule<T>& rule)
                ? Frame<T>::around(dimension, rule.points, least_width)
                : Frame<T>::principal(dimension, rule.points, rule.weights, least_width)};
 
-  std::vector<T> scales, loads;
-  context.data.sides[side].coefficient.at(rule.points, scales);
+  std::vector<T> weights, loads, scales(rule.size());
+  context.data.sides[side].coefficient.at(rule.points, weights);
   context.data.sides[side].source.at(rule.points, loads);
   for (Index i = 0; i < rule.size(); ++i) {
     volume += rule.weights[i];
-    mean_coefficient += scales[i] * rule.weights[i];
-    scales[i] = sqrt(scales[i] * rule.weights[i]);
+    weights[i] *= rule.weights[i];
+    mean_coefficient += weights[i];
+    scales[i] = sqrt(weights[i]);
     loads[i] *= rule.weights[i];
   }
   mean_coefficient /= volume;
@@ -71,7 +90,7 @@ Part<T>::Part(const Context<T>& context, Side side, const Rule<T>& rule)
   const T mean_scale = sqrt(mean_coefficient / volume) / length_of_mean(context, basis.frame());
   factor = Matrix<T>::Zero(basis.size(), basis.size());
   factor.row(0) = mean_scale * basis.moments(rule.points, rule.weights).transpose();
-  Matrix<T> energy = triangular_factor<T>(basis.gradients(rule.points, scales).rightCols(others));
+  Matrix<T> energy = energy_factor<T>(context, basis, rule.points, weights, scales);
   if (context.parameters.basis == Basis::fitted && basis.modes().family == Family::tensor &&
       context.nodes.degree() > 3) {
     energy = damp_high_modes(basis.modes(), energy);
@@ -93,19 +112,9 @@ Matrix<T> stiffness_of(const Matrix<T>& functions) {
   return gram<T>(functions.bottomRows(functions.rows() - 1));
 }
 
-template <class T>
-Matrix<T> expand_nodal_functions(const ModalBasis<T>& basis, const LagrangeCell<T>& cell) {
-  Matrix<T> coefficients(basis.size(), basis.size());
-  for (int local = 0; local < basis.size(); ++local) {
-    coefficients.col(local) = basis.expand(cell.function(local));
-  }
-  return coefficients;
-}
-
-#define KERF_INSTANTIATE(T)                          \
-  template struct Part<T>;                           \
-  template Matrix<T> stiffness_of(const Matrix<T>&); \
-  template Matrix<T> expand_nodal_functions(const ModalBasis<T>&, const LagrangeCell<T>&);
+#define KERF_INSTANTIATE(T) \
+  template struct Part<T>;  \
+  template Matrix<T> stiffness_of(const Matrix<T>&);
 KERF_FOR_EACH_SCALAR(KERF_INSTANTIATE)
 
 }  // namespace kerf::xfem

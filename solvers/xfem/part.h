@@ -39,8 +39,4 @@ struct Part {
 template <class T>
 Matrix<T> stiffness_of(const Matrix<T>& functions);
 
-/// The coefficients of the nodal functions of a cell, a column for each.
-template <class T>
-Matrix<T> expand_nodal_functions(const ModalBasis<T>& basis, const LagrangeCell<T>& cell);
-
 }  // namespace kerf::xfem

@@ -2,6 +2,7 @@
 
 #include "solvers/linalg/dense.h"
 #include "solvers/linalg/large_pages.h"
+#include "solvers/linalg/matrix_vector.h"
 #include "solvers/numeric/parallel.h"
 #include "solvers/xfem/bulk_data.h"
 #include "solvers/xfem/distributed.h"
@@ -24,8 +25,7 @@ void set_nodal_functions(const Context<T>& context, CoarseSpace coarse_space, Cu
     Part<T>& part = mesh.parts[piece];
     if (part.empty()) return;
     const Index cell = mesh.cover.pieces[piece].cell;
-    part.functions =
-        product<T>(part.factor, expand_nodal_functions(part.basis, context.lagrange_cell(cell)));
+    part.functions = product<T>(part.factor, context.lagrange_cell(cell).expand_in(part.basis));
     if (coarse_space == CoarseSpace::nodal) part.coarse_functions = part.functions;
     if (coarse_space == CoarseSpace::multilinear) {
       part.coarse_functions = product<T>(part.functions, multilinear[grid.kind_of(cell)]);
@@ -54,18 +54,6 @@ std::vector<T> evaluate_clamps(const Context<T>& context, const Numbering& numbe
   return result;
 }
 
-/// Adds consecutive columns of a matrix to `sum`, each times the entry of x in its slot.
-template <class T>
-void add_columns(const T* column, Index rows, std::span<const Index> slots, const Vector<T>& x,
-                 T* sum) {
-  for (const Index slot : slots) {
-    const T& weight = x[slot];
-#pragma omp simd
-    for (Index i = 0; i < rows; ++i) sum[i] += weight * column[i];
-    column += rows;
-  }
-}
-
 }  // namespace
 
 Matrix<double> multilinear_at_nodes(const NodeLattice& nodes, int parity, int shape) {
@@ -90,36 +78,84 @@ Matrix<double> multilinear_at_nodes(const NodeLattice& nodes, int parity, int sh
 }
 
 template <class T>
+System<T>::Start::Start(const Context<T>& context, CutMesh<T>& mesh, CoarseSpace coarse_space) {
+  concurrently({[&] { bulk.emplace(make_bulk(context, mesh.cover)); },
+                [&] {
+                  numbering.emplace(context.nodes, mesh.cover);
+                  integrate_halo(context, *numbering, mesh);
+                  set_nodal_functions(context, coarse_space, mesh);
+                }});
+}
+
+template <class T>
 System<T>::System(const Context<T>& context, CutMesh<T> cut, CoarseSpace coarse_space)
-    : mesh(std::move(cut)),
-      numbering(context.nodes, mesh.cover),
-      bulk(make_bulk(context, mesh.cover)),
-      boundary_values(evaluate_clamps(context, numbering)),
-      load(zeros_in_large_pages<T>(numbering.size())) {
-  integrate_halo(context, numbering, mesh);
-  set_nodal_functions(context, coarse_space, mesh);
-  if (context.parameters.basis == Basis::fitted) fit_basis(context, mesh, numbering);
+    : System(context, cut, Start(context, cut, coarse_space)) {}
+
+template <class T>
+System<T>::System(const Context<T>& context, CutMesh<T>& cut, Start start)
+    : mesh(std::move(cut)), numbering(std::move(*start.numbering)), bulk(std::move(*start.bulk)) {
+  Vector<T> on_boundary;
+  concurrently({[&] {
+                  boundary_values = evaluate_clamps(context, numbering);
+                  on_boundary = zeros_in_large_pages<T>(numbering.size());
+                  add_boundary_values(on_boundary);
+                  load = zeros_in_large_pages<T>(numbering.size());
+                  add_bulk_load(context, bulk, load);
+                  bulk.add_product(-1, on_boundary, load);
+                },
+                [&] {
+                  if (context.parameters.basis == Basis::fitted)
+                    fit_basis(context, mesh, numbering);
+                  elements = make_elements(context, mesh);
+                  mesh.patches = {};
+                }});
   agree_on_basis(context, mesh, numbering);
   not_free_ = numbering.select([](Role role) { return !is_free(role); });
-  elements = make_elements(context, mesh);
-  mesh.patches = {};
   for (Index piece = 0; piece < std::ssize(mesh.parts); ++piece) {
     if (!context.share.owns(mesh.cover.pieces[piece].cell)) mesh.parts[piece] = Part<T>();
   }
+  add_cut_load();
+  add_cut_product(-1, on_boundary, load);
+}
 
-  add_bulk_load(context, bulk, load);
-  for (const Element<T>& element : elements) {
-    const std::vector<Index> slots = slots_of(numbering, element.pieces);
-    for (Index i = 0; i < std::ssize(slots); ++i) load[slots[i]] += element.load[i];
+template <class T>
+void System<T>::add_cut_load() {
+  const Index each = bulk.nodes.per_cell();
+  Matrix<T> terms = Matrix<T>::Zero(each, std::ssize(mesh.parts));
+  parallel_chunks(terms.cols(), 64, [&](Index begin, Index end) {
+    for (Index piece = begin; piece < end; ++piece) {
+      const Part<T>& part = mesh.parts[piece];
+      if (!part.empty()) multiply_transposed(part.functions, part.load.data(), &terms(0, piece));
+    }
+  });
+  Matrix<T> of_elements(2 * each, std::ssize(elements));
+  for (Index e = 0; e < of_elements.cols(); ++e) {
+    of_elements.col(e).head(elements[e].load.size()) = elements[e].load;
   }
-  for (Index piece = 0; piece < std::ssize(mesh.parts); ++piece) {
-    if (mesh.parts[piece].empty()) continue;
-    const Matrix<T> row = product<T>(mesh.parts[piece].load, mesh.parts[piece].functions);
-    for (Index i = 0; i < row.cols(); ++i) load[numbering.slots(piece)[i]] += row(0, i);
-  }
-  Vector<T> on_boundary = zeros_in_large_pages<T>(numbering.size());
-  add_boundary_values(on_boundary);
-  add_product(-1, on_boundary, load);
+  scatter(terms, of_elements, load);
+}
+
+template <class T>
+void System<T>::scatter(const Matrix<T>& of_pieces, const Matrix<T>& of_elements,
+                        Vector<T>& y) const {
+  const Index each = of_pieces.rows();
+  // The sides share no slot.
+  parallel_for(2, [&](Index side) {
+    for (Index e = 0; e < of_elements.cols(); ++e) {
+      for (Index first = 0; const Index piece : elements[e].pieces) {
+        if (mesh.cover.pieces[piece].side == side) {
+          const T* term = &of_elements(first, e);
+          for (const Index slot : numbering.slots(piece)) y[slot] += *term++;
+        }
+        first += each;
+      }
+    }
+    for (Index piece = 0; piece < of_pieces.cols(); ++piece) {
+      if (mesh.cover.pieces[piece].side != side) continue;
+      const T* term = &of_pieces(0, piece);
+      for (const Index slot : numbering.slots(piece)) y[slot] += *term++;
+    }
+  });
 }
 
 template <class T>
@@ -130,62 +166,56 @@ void System<T>::add_boundary_values(Vector<T>& x) const {
 }
 
 template <class T>
-void System<T>::add_product(const T& factor, const Vector<T>& x, Vector<T>& y,
-                            const Sweep& sweep) const {
-  bulk.add_product(factor, x, y, sweep);
-  const Index each = bulk.nodes.per_cell();
-  const Index chunk = 1 + 4096 / (each * each);
-  const auto scatter = [&](const T* products, Index piece) {
-    for (const Index slot : numbering.slots(piece)) y[slot] += factor * *products++;
+void System<T>::add_cut_product(const T& factor, const Vector<T>& x, Vector<T>& y) const {
+  const Index each = bulk.nodes.per_cell(), pieces = std::ssize(mesh.parts);
+  const Index chunk = 1 + 16384 / (each * each);
+  Matrix<T> products(each, pieces), of_elements(2 * each, std::ssize(elements));
+  const auto gather = [&](Index piece, T* values) {
+    for (const Index slot : numbering.slots(piece)) *values++ = factor * x[slot];
   };
-
   // The energy of a piece stays in factors. Its matrix would round to a force on the constants,
   // which shifts a stiff inclusion by the contrast times epsilon.
-  Matrix<T> products(each, mesh.parts.size());
-  parallel_chunks(products.cols(), chunk, [&](Index begin, Index end) {
-    Vector<T> coordinates(each);
+  parallel_chunks(pieces, chunk, [&](Index begin, Index end) {
+    Vector<T> values(each), coordinates(each);
     for (Index piece = begin; piece < end; ++piece) {
-      if (mesh.parts[piece].empty()) continue;
-      const Matrix<T>& functions = mesh.parts[piece].functions;
-      coordinates.setZero();
-      add_columns(functions.data(), each, numbering.slots(piece), x, coordinates.data());
-      coordinates[0] = 0;
-      for (Index i = 0; i < each; ++i) products(i, piece) = functions.col(i).dot(coordinates);
-    }
-  });
-  for (Index piece = 0; piece < products.cols(); ++piece) {
-    if (!mesh.parts[piece].empty()) scatter(&products(0, piece), piece);
-  }
-
-  products.setZero(2 * each, std::ssize(elements));
-  parallel_chunks(products.cols(), chunk, [&](Index begin, Index end) {
-    for (Index e = begin; e < end; ++e) {
-      const Element<T>& element = elements[e];
-      for (Index k = 0; k < std::ssize(element.pieces); ++k) {
-        add_columns(&element.matrix(0, k * each), element.matrix.rows(),
-                    numbering.slots(element.pieces[k]), x, &products(0, e));
+      if (piece + 2 < end) prefetch(mesh.parts[piece + 2].functions);
+      if (mesh.parts[piece].empty()) {
+        products.col(piece).setZero();
+        continue;
       }
+      gather(piece, values.data());
+      multiply_vector(mesh.parts[piece].functions, values.data(), coordinates.data());
+      coordinates[0] = 0;
+      multiply_transposed(mesh.parts[piece].functions, coordinates.data(), &products(0, piece));
     }
   });
-  for (Index e = 0; e < products.cols(); ++e) {
-    for (Index k = 0; k < std::ssize(elements[e].pieces); ++k) {
-      scatter(&products(k * each, e), elements[e].pieces[k]);
+  parallel_chunks(of_elements.cols(), chunk, [&](Index begin, Index end) {
+    Vector<T> values(2 * each);
+    for (Index e = begin; e < end; ++e) {
+      if (e + 2 < end) prefetch(elements[e + 2].matrix);
+      for (Index k = 0; const Index piece : elements[e].pieces) gather(piece, &values[each * k++]);
+      multiply_vector(elements[e].matrix, values.data(), &of_elements(0, e));
     }
-  }
+  });
+  scatter(products, of_elements, y);
   for (const Index slot : not_free_) y[slot] = 0;
 }
 
 template <class T>
 void System<T>::apply(const Vector<T>& x, Vector<T>& y) const {
   y.resize(numbering.size());
-  add_product(1, x, y, {[&](Index begin, Index end) { y.segment(begin, end - begin).setZero(); }});
+  bulk.add_product(1, x, y,
+                   {[&](Index begin, Index end) { y.segment(begin, end - begin).setZero(); }});
+  add_cut_product(1, x, y);
 }
 
 template <class T>
 void System<T>::residual(const Vector<T>& x, Vector<T>& r) const {
   allocate_in_large_pages(r, load.size());
-  r = load;
-  add_product(-1, x, r);
+  bulk.add_product(-1, x, r, {[&](Index begin, Index end) {
+    r.segment(begin, end - begin) = load.segment(begin, end - begin);
+  }});
+  add_cut_product(-1, x, r);
 }
 
 template <class T>
@@ -206,7 +236,7 @@ void System<T>::add_pieces(Assembly<T>& assembly, bool coarse) const {
     });
   }
   for (const Element<T>& element : elements) {
-    assembly.add(slots_of(numbering, element.pieces),
+    assembly.add(numbering.slots(element.pieces),
                  coarse ? &element.coarse_matrix : &element.matrix);
   }
 }

@@ -19,6 +19,8 @@ struct System {
 
   /// y = A x
   void apply(const Vector<T>& x, Vector<T>& y) const;
+  /// y += factor A x for the terms of the pieces and patches alone.
+  void add_cut_product(const T& factor, const Vector<T>& x, Vector<T>& y) const;
   /// r = b - A x
   void residual(const Vector<T>& x, Vector<T>& r) const;
   /// The matrix of the given slots.
@@ -36,8 +38,18 @@ struct System {
   Vector<T> load;
 
  private:
-  void add_product(const T& factor, const Vector<T>& x, Vector<T>& y,
-                   const Sweep& sweep = {}) const;
+  /// What can be set up at once from the mesh alone.
+  struct Start {
+    Start(const Context<T>& context, CutMesh<T>& mesh, CoarseSpace coarse_space);
+
+    std::optional<Numbering> numbering;
+    std::optional<Bulk<T>> bulk;
+  };
+
+  System(const Context<T>& context, CutMesh<T>& cut, Start start);
+  void add_cut_load();
+  /// Adds a column for each piece, and one for each element, to their slots.
+  void scatter(const Matrix<T>& of_pieces, const Matrix<T>& of_elements, Vector<T>& y) const;
 
   std::vector<Index> not_free_;
 };

@@ -7,6 +7,8 @@
 namespace kerf::xfem {
 namespace {
 
+using Strided = Eigen::Map<Vector<double>, 0, Eigen::InnerStride<>>;
+
 Index lines_per_task(const Lattice& lattice) {
   return 1 + 8192 / lattice.size[0];
 }
@@ -19,7 +21,7 @@ Transfer::Transfer(const MultilinearSystem& fine, const NodeLattice& fine_nodes,
     : fine_(fine_nodes.lattice()),
       coarse_(NodeLattice(coarse.grid, 1).lattice()),
       lattices_(fine_nodes.lattices()),
-      is_regular_(fine_nodes.size()) {
+      period_(fine_nodes.degree() * factors[0]) {
   for (int which = 0; which < fine_nodes.lattices(); ++which) {
     for (int axis = 0; axis < max_dimension; ++axis) {
       lattices_[which][axis].resize(fine_.size[axis]);
@@ -34,9 +36,8 @@ Transfer::Transfer(const MultilinearSystem& fine, const NodeLattice& fine_nodes,
       }
     }
   }
-  for (Index node = 0; node < fine_nodes.size(); ++node) {
-    is_regular_[node] = fine_numbering.roles[node] == Role::far;
-  }
+  std::vector<Role> roles(fine_numbering.roles.begin(),
+                          fine_numbering.roles.begin() + fine_nodes.size());
   for (const Piece& piece : coarse.cover.pieces) {
     const auto [i, j, k] = coarse.grid.block_of(piece.cell);
     const MultiIndex begin = {i * factors[0], j * factors[1], k * factors[2]};
@@ -47,15 +48,16 @@ Transfer::Transfer(const MultilinearSystem& fine, const NodeLattice& fine_nodes,
         const Index cell = fine.grid.blocks().index(block) * fine.grid.shapes() + shape;
         if (fine.cover.cells[cell] != static_cast<Location>(piece.side)) continue;
         for (const Index node : fine_nodes.nodes(cell)) {
-          if (is_regular_[node] != 0) add_exceptions(node, piece.side, coarse_numbering);
+          if (std::exchange(roles[node], Role::absent) != Role::far) continue;
+          add_exceptions(node, piece.side, coarse_numbering);
         }
       }
     });
   }
+  regular_ = LineRuns(roles, fine_.size[0]);
 }
 
 void Transfer::add_exceptions(Index node, Side side, const Numbering& coarse_numbering) {
-  is_regular_[node] = 0;
   const Axes& axes = lattices_[node / fine_.count()];
   const auto [i, j, k] = fine_.position(node % fine_.count());
   const Between &x = axes[0][i], &y = axes[1][j], &z = axes[2][k];
@@ -69,28 +71,32 @@ void Transfer::add_exceptions(Index node, Side side, const Numbering& coarse_num
 }
 
 void Transfer::prolong(const Vector<double>& coarse, Vector<double>& fine) const {
-  const Index lines = fine_.size[1] * fine_.size[2];
-  parallel_chunks(
-      std::ssize(lattices_) * lines, lines_per_task(fine_), [&](Index begin, Index end) {
-        Vector<double> mixed(coarse_.size[0]);
-        for (Index line = begin; line < end; ++line) {
-          const Axes& axes = lattices_[line / lines];
-          const Between& y = axes[1][line % fine_.size[1]];
-          const Between& z = axes[2][line % lines / fine_.size[1]];
-          mixed.setZero();
-          for_each_position({0, y.below, z.below}, {1, y.below + 2, z.below + 2},
-                            [&](const MultiIndex& at) {
-                              const double weight = y.weight(at[1]) * z.weight(at[2]);
-                              if (weight == 0) return;
-                              mixed += weight * coarse.segment(coarse_.index(at), mixed.size());
-                            });
-          for (Index i = 0, node = line * fine_.size[0]; i < fine_.size[0]; ++i, ++node) {
-            const auto [below, above] = axes[0][i];
-            fine[node] +=
-                is_regular_[node] * (mixed[below] + above * (mixed[below + 1] - mixed[below]));
-          }
-        }
-      });
+  const Index lines = fine_.size[1] * fine_.size[2], blocks = coarse_.size[0] - 1;
+  const auto prolong_lines = [&](Index begin, Index end) {
+    Vector<double> mixed(blocks + 1), spread(blocks * period_);
+    for (Index line = begin; line < end; ++line) {
+      if (regular_.on(line).empty()) continue;
+      const Axes& axes = lattices_[line / lines];
+      const Between& y = axes[1][line % fine_.size[1]];
+      const Between& z = axes[2][line % lines / fine_.size[1]];
+      mixed.setZero();
+      for_each_position({0, y.below, z.below}, {1, y.below + 2, z.below + 2},
+                        [&](const MultiIndex& at) {
+                          const double weight = y.weight(at[1]) * z.weight(at[2]);
+                          if (weight != 0)
+                            mixed += weight * coarse.segment(coarse_.index(at), mixed.size());
+                        });
+      for (Index i = 0; i < period_; ++i) {
+        Strided(spread.data() + i, blocks, Eigen::InnerStride<>(period_)) =
+            mixed.head(blocks) +
+            axes[0][i].weight_above * (mixed.tail(blocks) - mixed.head(blocks));
+      }
+      for (const auto [first, count] : regular_.on(line)) {
+        fine.segment(line * fine_.size[0] + first, count) += spread.segment(first, count);
+      }
+    }
+  };
+  parallel_chunks(std::ssize(lattices_) * lines, lines_per_task(fine_), prolong_lines);
   for (const Exception& entry : exceptions_)
     fine[entry.fine] += entry.weight * coarse[entry.coarse];
 }
@@ -101,36 +107,34 @@ void Transfer::restrict(const Vector<double>& fine, Vector<double>& coarse) cons
     return std::pair(std::ranges::lower_bound(axis, i - 1, {}, &Between::below) - axis.begin(),
                      std::ranges::upper_bound(axis, i, {}, &Between::below) - axis.begin());
   };
-  coarse.setZero();
-  const Index lines = coarse_.size[1] * coarse_.size[2];
+  const Index lines = coarse_.size[1] * coarse_.size[2], blocks = coarse_.size[0] - 1;
   parallel_chunks(lines, lines_per_task(fine_), [&](Index begin, Index end) {
-    std::vector<double> mixed(fine_.size[0]);
+    Vector<double> mixed(blocks * period_), picked(blocks);
     for (Index line = begin; line < end; ++line) {
       const Index j = line % coarse_.size[1], k = line / coarse_.size[1];
+      auto target = coarse.segment(line * coarse_.size[0], coarse_.size[0]).setZero();
       for (Index which = 0; which < std::ssize(lattices_); ++which) {
         const Axes& axes = lattices_[which];
         const auto [y_begin, y_end] = support(axes[1], j);
         const auto [z_begin, z_end] = support(axes[2], k);
-        std::ranges::fill(mixed, 0);
+        mixed.setZero();
         for_each_position({0, y_begin, z_begin}, {1, y_end, z_end}, [&](const MultiIndex& at) {
           const double weight = axes[1][at[1]].weight(j) * axes[2][at[2]].weight(k);
           if (weight == 0) return;
-          const Index first = which * fine_.count() + fine_.index(at);
-          const double* values = fine.data() + first;
-          const std::uint8_t* mask = is_regular_.data() + first;
-          double* sums = mixed.data();
-#pragma omp simd
-          for (Index i = 0; i < fine_.size[0]; ++i) sums[i] += weight * mask[i] * values[i];
+          const Index start = which * fine_.count() + fine_.index(at);
+          for (const auto [first, count] : regular_.on(start / fine_.size[0])) {
+            mixed.segment(first, count) += weight * fine.segment(start + first, count);
+          }
         });
-        double* target = coarse.data() + line * coarse_.size[0];
-        for (Index i = 0; i < fine_.size[0]; ++i) {
-          const auto [below, above] = axes[0][i];
-          target[below] += (1 - above) * mixed[i];
-          target[below + 1] += above * mixed[i];
+        for (Index i = 0; i < period_; ++i) {
+          picked = Strided(mixed.data() + i, blocks, Eigen::InnerStride<>(period_));
+          target.head(blocks) += (1 - axes[0][i].weight_above) * picked;
+          target.tail(blocks) += axes[0][i].weight_above * picked;
         }
       }
     }
   });
+  coarse.tail(coarse.size() - coarse_.count()).setZero();
   for (const Exception& entry : exceptions_)
     coarse[entry.coarse] += entry.weight * fine[entry.fine];
 }

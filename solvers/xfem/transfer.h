@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "solvers/xfem/coarsening.h"
+#include "solvers/xfem/line_runs.h"
 
 namespace kerf::xfem {
 
@@ -44,8 +45,8 @@ class Transfer {
   Lattice coarse_;
   std::vector<Axes> lattices_;
   std::vector<Exception> exceptions_;
-  /// 1 for the far nodes that the tensor product serves, else 0.
-  std::vector<std::uint8_t> is_regular_;
+  LineRuns regular_;  ///< The far nodes that the tensor product serves.
+  Index period_;      ///< Fine positions to a coarse block along the first axis.
 };
 
 }  // namespace kerf::xfem

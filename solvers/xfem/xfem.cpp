@@ -50,7 +50,7 @@ Vector<T> solve_by_multigrid(const Context<T>& context, const System<T>& system,
   const bool is_nested = context.parameters.cycle == Cycle::nested;
   try {
     Vector<T> x;
-    result.iterations = is_nested ? solve_by_nested_multigrid(context, system, x)
+    result.iterations = is_nested ? solve_by_nested_multigrid(context, system, x, result.warnings)
                                   : solve_by_two_subspaces(context, system, x);
     result.solver = "multigrid";
     return x;

@@ -240,8 +240,10 @@ TEST(Solvers, UnknownsThatShareTheirElementsAreEliminatedTogether) {
 TYPED_TEST(Solvers, KrylovMethodsConvergeOrSayThatTheyDidNot) {
   using T = TypeParam;
   const LinearMap<T> identity = [](const Vector<T>& x, Vector<T>& y) { y = x; };
-  const StoppingTest<T> stop = [](const CgState<T>& state) {
-    return state.residual_product <= square(epsilon<T>()) * state.first_residual_product;
+  T first_norm = 0;
+  const StoppingTest<T> stop = [&](const CgState<T>& state) {
+    if (state.iteration == 0) first_norm = state.residual.norm();
+    return state.residual.norm() <= epsilon<T>() * first_norm;
   };
   const SparseMatrix<T> a = laplacian<T>(7), skew = laplacian<T>(5, 0, T(1) / 2);
   Vector<T> x, y, z;

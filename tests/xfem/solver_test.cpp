@@ -60,6 +60,29 @@ TEST(XfemSolver, MultigridWorksInThreeDimensions) {
   }
 }
 
+TEST(XfemSolver, MultigridTakesAnyShapeOfGridAndAnyDegree) {
+  const ProblemText flat = circle_problem("1/7", "1", "10");
+  for (const std::vector<Index>& cells : {std::vector<Index>{1, 1}, {2, 9}, {601, 3}, {1, 1100}}) {
+    EXPECT_GT(multigrid_iterations(flat, {.cells = cells}), 0);
+  }
+  ProblemText wavy = flat;
+  wavy.inside.solution = wavy.outside.solution = "sin(30*x*y)";
+  for (const int degree : {5, 6, 7}) {
+    EXPECT_LE(multigrid_iterations(wavy, {.degree = degree, .cells = {9}}), 25);
+  }
+  const ProblemText solid = polynomial_problem(3, "x^2 + y^2 + z^2 - 0.2", 4);
+  for (const std::vector<Index>& cells : {std::vector<Index>{9, 8, 1}, {1, 6, 7}, {4, 5, 6}}) {
+    EXPECT_GT(multigrid_iterations(solid, {.cells = cells}), 0);
+  }
+}
+
+TEST(XfemSolver, MultigridResolvesTheFluxOfAStiffSideWhoseSolutionIsTiny) {
+  const ProblemText text =
+      polynomial_problem(3, "hypot(hypot(x-0.5, y-0.5), z-0.5) - 0.3", 2, "1", "1e8");
+  const Result result = solve(text, {.cells = {5}, .solver = SolverKind::multigrid});
+  EXPECT_LT(result.quantities.at("relative_flux"), 1e-11);
+}
+
 TEST(XfemSolver, TwoSubspaceCycleTakesTheIndependentCountsInsideCg) {
   const auto count = [](int degree, const std::string& a_in, const std::string& a_out) {
     return solve(circle_problem("1/7", a_in, a_out),
