@@ -5,7 +5,6 @@
 
 #include "solvers/linalg/front_tree.h"
 #include "solvers/linalg/lanczos.h"
-#include "solvers/linalg/large_pages.h"
 #include "solvers/linalg/tiled_triangle.h"
 
 namespace kerf {
@@ -90,7 +89,7 @@ class FrontalFactor : public Factor<double> {
     for (const FrontTree::Front& front : tree_->fronts) {
       stored += triangles_.emplace_back(Triangle{front.size, front.own}).storage();
     }
-    allocate_in_large_pages(entries_, stored);
+    entries_.resize(stored);
     for (Stored* data = entries_.data(); Triangle & triangle : triangles_) {
       triangle.data = data;
       data += triangle.storage();

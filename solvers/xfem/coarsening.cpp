@@ -58,43 +58,39 @@ class Coarsener {
         ReferenceCell<double>(NodeLattice(coarse_.grid, 1), coarse_.spacing, 0, 2).stiffness};
   }
 
-  /// Finds the bulk blocks, a line at a time, and merges the others one by one.
   void merge_blocks() {
     const Lattice& blocks = coarse_.grid.blocks();
-    const Index each = factors_[0] * fine_.grid.shapes();
-    const Index full = fine_.grid.blocks().size[0] / factors_[0];
     for_each_position({}, {1, blocks.size[1], blocks.size[2]}, [&](MultiIndex block) {
       const Index first = blocks.index(block);
-      Location* line = &coarse_.cover.cells[first];
-      const MultiIndex begin = {0, block[1] * factors_[1], block[2] * factors_[2]};
-      const Location* children = first_cell(begin);
-      for (Index i = 0; i < full; ++i) line[i] = children[i * each];
-      for_each_position(
-          begin, {1, begin[1] + factors_[1], begin[2] + factors_[2]}, [&](const MultiIndex& at) {
-            if (!fine_.grid.blocks().contains(at)) {
-              std::fill_n(line, full, Location::near_interface);
-              return;
-            }
-            const Location* const start = first_cell(at);
-            const Location* const end = start + full * each;
-            for (children = start;
-                 (children = std::find(children, end, Location::near_interface)) != end;
-                 ++children) {
-              line[(children - start) / each] = Location::near_interface;
-            }
-          });
-      for (; block[0] < blocks.size[0]; ++block[0]) {
-        if (line[block[0]] == Location::near_interface) {
+      find_bulk_blocks(block, &coarse_.cover.cells[first]);
+      for (Index cell = first; block[0] < blocks.size[0]; ++block[0], ++cell) {
+        if (!coarse_.cover.is_bulk(cell)) {
           add_pieces(block);
         } else if (!coarse_.cell_coefficients.empty()) {
-          coarse_.cell_coefficients[first + block[0]] = mean_coefficient(block);
+          coarse_.cell_coefficients[cell] = mean_coefficient(block);
         }
       }
     });
   }
 
-  const Location* first_cell(const MultiIndex& fine_block) const {
-    return &fine_.cover.cells[fine_.grid.blocks().index(fine_block) * fine_.grid.shapes()];
+  /// For the line of coarse blocks that starts at `block`, which are all near the interface so far.
+  void find_bulk_blocks(const MultiIndex& block, Location* line) const {
+    const Lattice& fine_blocks = fine_.grid.blocks();
+    const MultiIndex begin = {0, block[1] * factors_[1], block[2] * factors_[2]};
+    const MultiIndex end = {1, begin[1] + factors_[1], begin[2] + factors_[2]};
+    if (!fine_blocks.contains({0, end[1] - 1, end[2] - 1})) return;
+    const Index full = fine_blocks.size[0] / factors_[0], each = factors_[0] * fine_.grid.shapes();
+    for_each_position(begin, end, [&](const MultiIndex& at) {
+      const Location* first = &fine_.cover.cells[fine_blocks.index(at) * fine_.grid.shapes()];
+      const Location* past = first + full * each;
+      for (Index i = 0; at == begin && i < full; ++i) line[i] = first[i * each];
+      const auto next = [&](const Location* from) {
+        return std::find(from, past, Location::near_interface);
+      };
+      for (const Location* cell = next(first); cell != past; cell = next(cell + 1)) {
+        line[(cell - first) / each] = Location::near_interface;
+      }
+    });
   }
 
   void find_children(const MultiIndex& block) {

@@ -28,41 +28,9 @@ class Iteration {
   /// Adds the solution of A e = r to x, which may be empty, until its error is about `tolerance`
   /// of the sum. Returns the number of iterations.
   int improve(Vector<T> r, Vector<T>& x, const T& tolerance) const {
-    const int limit = 10 * mantissa_bits<T>();
-    const T known_size = size(x);
     Vector<T> e;
-    IterationOutcome outcome;
-    if (is_symmetric_) {
-      const T load_size = euclidean_norm(r);
-      T last_energy = 0, solution_size = 0;
-      const auto is_done = [&](const CgState<T>& state) {
-        const T before = std::exchange(last_energy, state.update_energy);
-        if (state.iteration == 0) return false;
-        // The next update, which is about the error, is smaller than the last as that was.
-        const T rate = before > last_energy ? sqrt(last_energy / before) : T(1);
-        const T update = abs(state.step) * euclidean_norm(state.direction);
-        if (100 * update > solution_size)
-          solution_size = known_size + euclidean_norm(state.solution);
-        if (rate * update > tolerance * solution_size) return false;
-        // On a stiff side the solution can be too small to count, and yet carry all the flux. That
-        // shows in the residual.
-        return x.size() > 0 || euclidean_norm(state.residual) <= 10 * tolerance * load_size;
-      };
-      outcome = conjugate_gradients<T>(matrix_, preconditioner_, std::move(r), e, is_done, limit);
-    } else {
-      // Preconditioning from the left makes the residual of GMRES an estimate of the error.
-      const auto preconditioned = [&](const Vector<T>& in, Vector<T>& out) {
-        matrix_(in, r);
-        preconditioner_(r, out);
-      };
-      const Vector<T> z = estimate_error(r);
-      const T first = euclidean_norm(z);
-      e.setZero(z.size());
-      if (first > 0)
-        outcome = gmres<T>(
-            preconditioned, [](const auto& in, auto& out) { out = in; }, z, e,
-            tolerance * (1 + known_size / first), limit);
-    }
+    const IterationOutcome outcome = is_symmetric_ ? run_cg(std::move(r), x, tolerance, e)
+                                                   : run_gmres(std::move(r), x, tolerance, e);
     x = x.size() == 0 ? std::move(e) : Vector<T>(x + e);
     return outcome.iterations;
   }
@@ -85,6 +53,42 @@ class Iteration {
   T size(const Vector<T>& x) const { return euclidean_norm(x) + boundary_norm_; }
 
  private:
+  static int limit() { return 10 * mantissa_bits<T>(); }
+
+  IterationOutcome run_cg(Vector<T> r, const Vector<T>& x, const T& tolerance, Vector<T>& e) const {
+    const T known_size = size(x), load_size = euclidean_norm(r);
+    T last_energy = 0, solution_size = 0;
+    const auto is_done = [&](const CgState<T>& state) {
+      const T before = std::exchange(last_energy, state.update_energy);
+      if (state.iteration == 0) return false;
+      // The next update, which is about the error, is smaller than the last as that was.
+      const T rate = before > last_energy ? sqrt(last_energy / before) : T(1);
+      const T update = abs(state.step) * euclidean_norm(state.direction);
+      if (100 * update > solution_size) solution_size = known_size + euclidean_norm(state.solution);
+      if (rate * update > tolerance * solution_size) return false;
+      // On a stiff side the solution can be too small to count, and yet carry all the flux. That
+      // shows in the residual.
+      return x.size() > 0 || euclidean_norm(state.residual) <= 10 * tolerance * load_size;
+    };
+    return conjugate_gradients<T>(matrix_, preconditioner_, std::move(r), e, is_done, limit());
+  }
+
+  /// Preconditioning from the left makes the residual of GMRES an estimate of the error.
+  IterationOutcome run_gmres(Vector<T> r, const Vector<T>& x, const T& tolerance,
+                             Vector<T>& e) const {
+    const auto preconditioned = [&](const Vector<T>& in, Vector<T>& out) {
+      matrix_(in, r);
+      preconditioner_(r, out);
+    };
+    const Vector<T> z = estimate_error(r);
+    const T first = euclidean_norm(z);
+    e.setZero(z.size());
+    if (first == 0) return {};
+    return gmres<T>(
+        preconditioned, [](const auto& in, auto& out) { out = in; }, z, e,
+        tolerance * (1 + size(x) / first), limit());
+  }
+
   const Vector<T>& load_;
   LinearMap<T> matrix_;
   bool is_symmetric_;
@@ -103,8 +107,8 @@ int iterate(const Iteration<T>& iteration, const System<T>& system, const T& tol
     iterations += iteration.improve(std::move(r), x, aim);
     r = iteration.residual(x);
     const Vector<T> estimate = iteration.estimate_error(r);
-    const T size = iteration.size(x);
-    const T previous = std::exchange(error, size > 0 ? euclidean_norm(estimate) / size : T(0));
+    const T previous = std::exchange(error, euclidean_norm(estimate));
+    if (error != 0) error /= iteration.size(x);
     if (error <= 4 * tolerance) {
       add_scaled<T>(x, 1, estimate);
       return iterations;

@@ -1,4 +1,4 @@
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "solvers/method/sampler.h"
 #include "tests/input_error.h"
@@ -81,6 +81,18 @@ TEST(XfemSolver, MultigridResolvesTheFluxOfAStiffSideWhoseSolutionIsTiny) {
       polynomial_problem(3, "hypot(hypot(x-0.5, y-0.5), z-0.5) - 0.3", 2, "1", "1e8");
   const Result result = solve(text, {.cells = {5}, .solver = SolverKind::multigrid});
   EXPECT_LT(result.quantities.at("relative_flux"), 1e-11);
+}
+
+TEST(XfemSolver, MultigridSaysWhenRoundingStopsIt) {
+  // The level of the disc follows from the difference of fluxes as large as its coefficient.
+  const auto solve_at = [](const std::string& a_in) {
+    ProblemText text = circle_problem("1/7", a_in, "1");
+    text.inside.solution = "exp(x + y)";
+    return solve(text, {.degree = 3, .cells = {24}, .solver = SolverKind::multigrid});
+  };
+  EXPECT_TRUE(solve_at("1e6").warnings.empty());
+  EXPECT_THAT(solve_at("2e10").warnings, ::testing::ElementsAre(::testing::HasSubstr("rounding")));
+  EXPECT_THROW(solve_at("1e14"), ComputationError);
 }
 
 TEST(XfemSolver, TwoSubspaceCycleTakesTheIndependentCountsInsideCg) {
