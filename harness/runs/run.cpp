@@ -9,6 +9,7 @@
 #include "reports/files.h"
 #include "reports/text.h"
 #include "solvers/numeric/errors.h"
+#include "solvers/problem/evaluator.h"
 #include "solvers/problem/suggest.h"
 #include "solvers/solve.h"
 
@@ -73,13 +74,15 @@ std::string cells_text(const std::vector<Index>& cells) {
 
 std::vector<Expression> parse_probe(const std::string& text) {
   std::vector<Expression> point;
-  try {
-    for (const std::string& coordinate : split_list(text)) {
+  for (const std::string& coordinate : split_list(text)) {
+    try {
       point.push_back(Expression::parse(coordinate));
-      if (!point.back().is_constant()) throw InputError("the coordinates must be constants");
+      if (!isfinite(constant_value<double>(point.back()))) throw InputError("not finite");
+    } catch (const InputError&) {
+      throw InputError(
+          fmt::format("probe '{}': '{}' is not a number or a constant formula such as 1/3 or 2*pi",
+                      text, coordinate));
     }
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("probe '{}': {}", text, error.what()));
   }
   return point;
 }
