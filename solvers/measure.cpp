@@ -10,6 +10,7 @@
 #include "solvers/mesh/classify.h"
 #include "solvers/numeric/errors.h"
 #include "solvers/numeric/parallel.h"
+#include "solvers/problem/magnitude.h"
 
 namespace kerf {
 namespace {
@@ -85,6 +86,7 @@ Measures measure_in(const Problem& problem, std::span<const Index> cells, MeshKi
 
 Measures measure(const Problem& problem, std::span<const Index> cells, MeshKind mesh,
                  const Precision& precision, int threads) {
+  check_box_offset(problem, precision.epsilon());
   const std::vector<Index> counts = cells_along_axes(cells, problem.dimension);
   double blocks = 1;
   for (const Index count : counts) blocks *= static_cast<double>(count);

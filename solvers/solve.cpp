@@ -13,6 +13,8 @@
 #include "solvers/numeric/errors.h"
 #include "solvers/numeric/parallel.h"
 #include "solvers/problem/evaluator.h"
+#include "solvers/problem/magnitude.h"
+#include "solvers/problem/singularities.h"
 #include "solvers/solve_on_ranks.h"
 #include "solvers/xfem/xfem.h"
 
@@ -75,8 +77,10 @@ void check_probes(const Problem& problem, const Settings& settings) {
   }
 }
 
-/// Runs a solver on the threads that the settings ask for, and times it.
-Result run_solver(const Settings& settings, const std::function<Result()>& solver) {
+/// Runs a solver on the threads that the settings ask for, times it, and adds the warnings that the
+/// data deserve whatever the method.
+Result run_solver(const Problem& problem, const Settings& settings,
+                  const std::function<Result()>& solver) {
   const ThreadScope threads(settings.threads);
   Result result;
   Stopwatch stopwatch(result);
@@ -85,6 +89,8 @@ Result run_solver(const Settings& settings, const std::function<Result()>& solve
   } catch (const std::bad_alloc&) {
     throw ComputationError("out of memory; use fewer cells, a lower degree or a lower precision");
   }
+  const std::vector<std::string> of_data = find_singularities(problem);
+  result.warnings.insert(result.warnings.begin(), of_data.begin(), of_data.end());
   stopwatch.lap("total");
   return result;
 }
@@ -116,12 +122,14 @@ Settings complete(const Problem& problem, Settings settings) {
   settings.cells = cells_along_axes(settings.cells, problem.dimension);
   complete_options(method, settings);
   check_probes(problem, settings);
+  check_box_offset(problem, settings.precision.epsilon());
+  if (settings.precision == Precision{}) check_magnitude_for_double(problem);
   return settings;
 }
 
 Result solve(const Problem& problem, const Settings& settings) {
   const Settings completed = complete(problem, settings);
-  return run_solver(completed,
+  return run_solver(problem, completed,
                     [&] { return find_method(completed.method).solve(problem, completed); });
 }
 
@@ -134,7 +142,8 @@ Result solve_on_ranks(const Problem& problem, const Settings& settings, const Ra
   ranks.run([&] {
     const Settings completed = complete(problem, settings);
     if (!can_share(completed)) throw InputError("ranks cannot share a solve with these settings");
-    result = run_solver(completed, [&] { return xfem::solve_shared(problem, completed, ranks); });
+    result = run_solver(problem, completed,
+                        [&] { return xfem::solve_shared(problem, completed, ranks); });
   });
   return result;
 }

@@ -1,5 +1,7 @@
 #include "solvers/method/error_sums.h"
 
+#include <limits>
+
 #include "solvers/numeric/matrix.h"
 #include "solvers/numeric/parallel.h"
 
@@ -80,6 +82,8 @@ Errors ErrorSums<T>::norms() const {
 
 template <class T>
 double ErrorSums<T>::relative_flux() const {
+  // The square of a coefficient leaves the range of T long before the energy does.
+  if (exact.flux == 0 && exact.energy > 0) return std::numeric_limits<double>::quiet_NaN();
   return root(error.flux, exact.flux);
 }
 

@@ -5,12 +5,15 @@ target_sources(kerf_solvers PRIVATE
   evaluator.cpp
   expression.cpp
   grid_program.cpp
+  magnitude.cpp
   parameters.cpp
   parser.cpp
   precise.cpp
   problem.cpp
   program.cpp
   simplify.cpp
+  singularities.cpp
   suggest.cpp
   tape.cpp
-  tokens.cpp)
+  tokens.cpp
+  zero_finder.cpp)

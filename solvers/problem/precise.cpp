@@ -169,6 +169,16 @@ std::vector<T> constant_values(std::span<const Expression> constants) {
   return rounded;
 }
 
+std::vector<double> precise_values(std::span<const Expression> formulas, const Point<double>& point,
+                                   const Point<double>& normal) {
+  constexpr long bits = 2 * guard_bits;
+  const Values values = evaluate(formulas, variables_at(point, normal, bits), bits);
+  std::vector<double> rounded;
+  for (const Expression& formula : formulas)
+    rounded.push_back(values.at(formula).rounded<double>());
+  return rounded;
+}
+
 template <class T>
 std::optional<T> limit_at(const Expression& expression, const Point<T>& point,
                           const Point<T>& normal, double length) {

@@ -16,6 +16,10 @@ namespace kerf {
 template <class T>
 std::vector<T> constant_values(std::span<const Expression> constants);
 
+/// The values at a point, free of the cancellation that double would suffer.
+std::vector<double> precise_values(std::span<const Expression> formulas, const Point<double>& point,
+                                   const Point<double>& normal);
+
 /// The limit of the expression at a point where its formula fails, such as sin(r)/r at r = 0;
 /// nothing if there is no finite limit. `length` is the size of the domain.
 template <class T>

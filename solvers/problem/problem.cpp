@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "solvers/problem/box_sampling.h"
 #include "solvers/problem/evaluator.h"
 #include "solvers/problem/parameters.h"
 #include "solvers/problem/precise.h"
@@ -22,6 +23,33 @@ void check_size(const Expression& formula, std::size_t max_size) {
   if (subexpressions({&formula, 1}).size() <= max_size) return;
   throw InputError(
       fmt::format("the formula or its derivative has more than {} operations", max_size));
+}
+
+/// A point of a region on which the level set is zero, if it is cut off there like max(d, 0) and
+/// the region is not tiny.
+std::optional<Point<double>> find_plateau(const Expression& levelset, const Box<double>& domain) {
+  constexpr std::size_t max_boxes = 4096;
+  const Evaluator<double> evaluator({levelset});
+  std::vector<Box<double>> boxes = {domain};
+  for (std::size_t i = 0; i < boxes.size(); ++i) {
+    const Box<double> box = boxes[i];
+    Interval<double> range;
+    evaluator.bounds(box, {&range, 1});
+    if (range.lower != 0 && range.upper != 0) continue;
+    if (range.width() == 0) {
+      // It may only have underflowed.
+      const Point<double> point = scattered_points(box).front();
+      return kind_of_value(levelset, point) == ValueKind::zero ? std::optional(point)
+                                                               : std::nullopt;
+    }
+    int axis = 0;
+    for (int k = 1; k < box.dimension; ++k) {
+      if (box.extent(k) / domain.extent(k) > box.extent(axis) / domain.extent(axis)) axis = k;
+    }
+    if (boxes.size() >= max_boxes || box.extent(axis) < 1e-5 * domain.extent(axis)) continue;
+    for (const Box<double>& half : halves_of(box, axis)) boxes.push_back(half);
+  }
+  return std::nullopt;
 }
 
 /// Turns the keys of a ProblemText into a Problem.
@@ -101,29 +129,27 @@ class Builder {
     require(lower < upper, key,
             fmt::format("the interval [{}, {}] along {} is empty; give its lower end first", lower,
                         upper, "xyz"[axis]));
+    require(isfinite(upper - lower), key, "is wider than double can hold");
   }
 
-  /// Looks at points that no symmetry or round number singles out. A level set that is zero at one
-  /// of them is zero on a whole region, which then belongs to neither side.
+  /// A level set that is zero at a scattered point is zero on a whole region, which then belongs to
+  /// neither side.
   void check_levelset() const {
-    constexpr int samples = 12;
     const Box<double> box = problem_.box<double>();
-    const Point<double> steps = {sqrt(2.0), sqrt(3.0), sqrt(7.0)};
+    const auto samples = scattered_points(box);
     std::vector<Point<double>> zeros;
-    for (int i = 1; i <= samples; ++i) {
-      Point<double> point{};
-      for (int axis = 0; axis < box.dimension; ++axis) {
-        point[axis] = box.lower[axis] + std::fmod(i * steps[axis], 1.0) * box.extent(axis);
-      }
+    for (const Point<double>& point : samples) {
       const ValueKind kind = kind_of_value(problem_.levelset, point);
       require(kind != ValueKind::undefined, "domain.levelset",
               "is undefined or infinite at " + describe(point, box.dimension));
       if (kind == ValueKind::zero) zeros.push_back(point);
     }
-    if (zeros.empty()) return;
-    const std::string place = zeros.size() == samples
+    const std::optional<Point<double>> zero =
+        zeros.empty() ? find_plateau(problem_.levelset, box) : zeros.front();
+    if (!zero) return;
+    const std::string place = zeros.size() == samples.size()
                                   ? "everywhere"
-                                  : "on a region around " + describe(zeros[0], box.dimension);
+                                  : "on a region around " + describe(*zero, box.dimension);
     throw KeyError("domain.levelset",
                    "is zero " + place + "; it must be negative inside and positive outside");
   }

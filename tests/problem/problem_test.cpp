@@ -103,8 +103,12 @@ TEST(Problem, RefusesABadDomain) {
     return [=](ProblemText& text) { text.levelset = formula; };
   };
   EXPECT_TRUE(refuses(levelset("0"), "domain.levelset: is zero everywhere"));
+  EXPECT_TRUE(
+      refuses(levelset("max(hypot(x - 0.3, y - 0.6) - 1e-3, 0)"), "on a region around (0."));
   EXPECT_TRUE(refuses(levelset("sin(x)^2 + cos(x)^2 - 1"), "zero everywhere"));
   EXPECT_TRUE(refuses(levelset("max(0, x)"), "zero on a region"));
+  EXPECT_FALSE(refuses(levelset("hypot(x - 0.5, y - 0.5)"), ""));
+  EXPECT_FALSE(refuses(levelset("exp(-1e5 * x^2)"), ""));
   EXPECT_TRUE(refuses(levelset("sqrt(x) - 0.5"), "undefined"));
   EXPECT_TRUE(refuses(levelset("x + z"), "only two intervals"));
   EXPECT_TRUE(refuses(levelset("nx"), "uses the normal"));

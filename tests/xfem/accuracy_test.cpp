@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "tests/input_error.h"
 #include "tests/xfem/problems.h"
 
 namespace kerf::testing {
@@ -156,6 +157,24 @@ TEST(XfemAccuracy, ResultsDoNotDependOnTheNumberOfThreads) {
     EXPECT_EQ(one.l2, three.l2);
     EXPECT_EQ(one.energy, three.energy);
   }
+}
+
+TEST(XfemAccuracy, DataBeyondTheRangeOfDoubleNeedAHigherPrecision) {
+  const double expected = solve(circle_problem("1/7", "1", "1"), {.cells = {4}}).error->relative_l2;
+  for (const std::string size : {"1e-170", "1e170"}) {
+    ProblemText text = circle_problem("1/7", "1", "1");
+    text.inside.solution += " * " + size;
+    text.outside.solution += " * " + size;
+    EXPECT_TRUE(is_refused([&] { solve(text, {}); }, "--precision extended"));
+    const Result result = solve(text, {.cells = {4}, .precision = Precision::parse("extended")});
+    EXPECT_NEAR(result.error->relative_l2 / expected, 1, 1e-6);
+  }
+}
+
+TEST(XfemAccuracy, AFluxWhoseSquareUnderflowsHasNoErrorOfZero) {
+  ProblemText text = circle_problem("1/7", "1", "1");
+  text.inside.coefficient = text.outside.coefficient = "1e-170";
+  EXPECT_TRUE(isnan(solve(text, {.cells = {4}}).quantities.at("relative_flux")));
 }
 
 TEST(XfemAccuracy, ResultsDoNotDependOnScales) {
