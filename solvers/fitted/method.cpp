@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "solvers/fitted/chord_defect.h"
 #include "solvers/fitted/iteration.h"
 #include "solvers/fitted/resolution.h"
 #include "solvers/fitted/solution.h"
@@ -71,9 +72,35 @@ Vector<T> solve_system(const Mesh<T>& mesh, const System<T>& system, const Solve
                            result);
 }
 
+/// Warns if the load that the chords lose would move the solution by over a hundredth of its range.
+/// That takes a second solve, which replaces the system's load, unless an estimate rules it out.
 template <class T>
-NodalValues<T> compute_values(const Mesh<T>& mesh, const ProblemData<T>& data,
-                              const Settings& settings, const SolverPlan& plan, Result& result) {
+void check_levels(const Problem& problem, const Mesh<T>& mesh, const SolverPlan& plan,
+                  SolverKind solver, System<T>& system, Result& result) {
+  const ChordDefect<T> defect(problem, mesh);
+  if (defect.reach == 0) return;
+  const auto [lowest, highest] = std::ranges::minmax(system.known.continuous);
+  const T tolerated = (highest - lowest) / 100;
+  if (defect.reach <= tolerated) return;
+  system.load.setZero();
+  for (const auto& [node, load] : defect.loads) {
+    if (system.unknown[node] >= 0) system.load[system.unknown[node]] += load;
+  }
+  Result ignored;
+  Index row = 0;
+  const T shift = solve_system(mesh, system, plan, solver, ignored).cwiseAbs().maxCoeff(&row);
+  if (shift <= tolerated) return;
+  const Index node = std::ranges::find(system.unknown, row) - system.unknown.begin();
+  result.warnings.push_back(fmt::format(
+      "near {} the level of the solution is off by about {:.2g}, because the chords upset the "
+      "balance of source and flux in a stiff part; use more cells or --method xfem",
+      describe(mesh.point(node), 2), to_double(shift)));
+}
+
+template <class T>
+NodalValues<T> compute_values(const Problem& problem, const Mesh<T>& mesh,
+                              const ProblemData<T>& data, const Settings& settings,
+                              const SolverPlan& plan, Result& result) {
   Stopwatch stopwatch(result);
   // The paper lifts the jump into the inside, and its stopping tests depend on that.
   System<T> system(mesh, data, plan.iteration == Iteration::cg ? softer_side(mesh, data) : inside);
@@ -84,6 +111,7 @@ NodalValues<T> compute_values(const Mesh<T>& mesh, const ProblemData<T>& data,
   for (Index node = 0; node < mesh.node_count(); ++node) {
     if (system.unknown[node] >= 0) system.known.continuous[node] = x[system.unknown[node]];
   }
+  if (result.dofs > 0) check_levels(problem, mesh, plan, settings.solver, system, result);
   stopwatch.lap("solve");
   if (settings.condition) {
     result.condition = measure_condition(system.matrix, true, result);
@@ -105,7 +133,7 @@ Result solve_in(const Problem& problem, const Settings& settings) {
   result.quantities["area_inside"] = to_double(mesh.inside_area());
   meshing.lap("mesh");
 
-  NodalValues<T> values = compute_values(mesh, data, settings, plan, result);
+  NodalValues<T> values = compute_values(problem, mesh, data, settings, plan, result);
   const auto solution = std::make_shared<const Solution<T>>(std::move(mesh), std::move(values));
   Stopwatch reporting(result);
   if (problem.has_solution()) {

@@ -4,40 +4,12 @@
 #include <numeric>
 #include <utility>
 
+#include "solvers/fitted/chord_ends.h"
 #include "solvers/linalg/vectors.h"
 #include "solvers/numeric/parallel.h"
 
 namespace kerf::fitted {
 namespace {
-
-/// Both ends of every chord, with a normal for each.
-template <class T>
-struct ChordEnds {
-  explicit ChordEnds(const Mesh<T>& mesh) {
-    for (const Chord& chord : mesh.chords()) {
-      const Point<T> a = mesh.point(chord[0]), b = mesh.point(chord[1]);
-      const T length = hypot(b[0] - a[0], b[1] - a[1]);
-      const Point<T> across = {(b[1] - a[1]) / length, (a[0] - b[0]) / length, 0};
-      const Point<T> at_a = unit_gradient(mesh, a), at_b = unit_gradient(mesh, b);
-      // The chord's own normal stands in where the interface may have none: at a vertex of the
-      // grid, which can be a corner or a cusp, and where it turns sharply.
-      const bool is_smooth = std::min(chord[0], chord[1]) >= mesh.vertices().count() &&
-                             10 * dot(at_a, across) > 9 && 10 * dot(at_b, across) > 9;
-      points.insert(points.end(), {a, b});
-      normals.insert(normals.end(), {is_smooth ? at_a : across, is_smooth ? at_b : across});
-      lengths.push_back(length);
-    }
-  }
-
-  static Point<T> unit_gradient(const Mesh<T>& mesh, const Point<T>& x) {
-    const Point<T> gradient = mesh.level_set().gradient(x);
-    const T length = hypot(gradient[0], gradient[1]);
-    return {gradient[0] / length, gradient[1] / length, 0};
-  }
-
-  std::vector<Point<T>> points, normals;
-  std::vector<T> lengths;
-};
 
 /// Sets the lifting, and adds the interpolated flux jump to the load.
 template <class T>

@@ -37,6 +37,23 @@ ProblemText linear_flux(const std::string& levelset) {
   return on_square(levelset, "0.3 + (x + 2*y)/a_in", "(x + 2*y)/a_out", "0.1", "7.3");
 }
 
+TEST(Fitted, WarnsOfTheLevelOfAStiffInclusionWithALargeFlux) {
+  const auto solved = [](const std::string& levelset, const std::string& u_in, const char* a_in) {
+    return run(on_square(levelset, u_in, "sin(x + y)", a_in), {32}, {.probes = {{0, 0}}});
+  };
+  for (const char* u_in : {"x^2 + y^2", "exp(x) * cos(y) - 1"}) {
+    const Result result = solved(examples::circle, u_in, "1e6");
+    ASSERT_TRUE(warns(result, "the level of the solution is off by about "));
+    const std::string& warning = result.warnings.back();
+    const double stated = std::stod(warning.substr(warning.find("about ") + 6));
+    EXPECT_NEAR(stated / std::abs(std::stod(result.probes[0].value)), 1, 0.1) << u_in;
+  }
+  EXPECT_TRUE(solved(examples::circle, "x^2 + y^2", "20").warnings.empty());
+  EXPECT_TRUE(solved(examples::circle, "(x^2 + y^2) / a_in", "1e6").warnings.empty());
+  // The boundary values hold this one.
+  EXPECT_TRUE(solved("x - 0.2*sin(2*y) - 0.1", "x^2 + y^2", "1e6").warnings.empty());
+}
+
 // The values come from an independent implementation.
 TEST(Fitted, TrueErrorsAgreeToFourDigits) {
   struct Row {
@@ -229,6 +246,8 @@ TEST(Fitted, RefusesWhatItCannotDo) {
   EXPECT_THROW(run(linear("x"), {1000000}), ComputationError);
   ProblemText speck = linear("1");
   speck.box = {{"0", "1e-200"}, {"0", "1e-200"}};
+  EXPECT_TRUE(is_refused([&] { run(speck, {4}); }, "leave the range of double"));
+  speck.inside = speck.outside = {.coefficient = "1"};
   EXPECT_THROW(run(speck, {4}), ComputationError);
 }
 
