@@ -106,10 +106,7 @@ Result solve_in(const Problem& problem, const Settings& settings, const Ranks& r
       std::ranges::count(context->blocks, Location::near_interface) * (context->grid.shapes() + 1));
   require_memory(memory_needed<T>(settings, by_multigrid, near_cells / 2) / ranks.count());
   CutMesh<T> mesh = cut_mesh(*context);
-  // With a solution to compare with, the errors tell what a thin layer has cost.
-  if (!problem.has_solution()) {
-    if (const auto warning = find_thin_layer(*context, mesh)) result.warnings.push_back(*warning);
-  }
+  result.warnings = find_thin_layers(problem, *context, mesh);
   stopwatch.lap("mesh");
 
   const CoarseSpace coarse_space =

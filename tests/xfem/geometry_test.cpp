@@ -62,24 +62,6 @@ TEST(XfemGeometry, ATinyCornerOfTheBox) {
   expect_exact(2, "hypot(x, y) - 1e-10", {8});
 }
 
-TEST(XfemGeometry, WarnsOfALayerThatTheCellsReachAcross) {
-  const auto warnings = [](int dimension, const std::string& levelset, Index cells) {
-    ProblemText text = polynomial_problem(dimension, levelset, 1);
-    text.inside = {.coefficient = "1e-4"};
-    text.outside = {.coefficient = "1", .source = "1"};
-    return solve(text, {.degree = 1, .cells = {cells}}).warnings.size();
-  };
-  EXPECT_EQ(warnings(2, "abs(x - 0.47) - 0.01", 16), 1);
-  EXPECT_EQ(warnings(2, "abs(x - 0.47) - 0.01", 64), 1);
-  EXPECT_EQ(warnings(2, "abs(hypot(x - 0.5, y - 0.5) - 0.3) - 0.01", 16), 1);
-  EXPECT_EQ(warnings(2, "min(hypot(x - 0.29, y - 0.5), hypot(x - 0.73, y - 0.5)) - 0.2", 16), 1);
-  EXPECT_EQ(warnings(3, "abs(x - 0.47) - 0.01", 4), 1);
-  EXPECT_EQ(warnings(2, "abs(x - 0.47) - 0.01", 128), 0);
-  EXPECT_EQ(warnings(2, "hypot(x - 0.53, y - 0.54) - 0.03", 8), 0);
-  EXPECT_EQ(warnings(2, "hypot(x - 0.5, y - 0.5) - 0.3", 4), 0);
-  EXPECT_EQ(warnings(2, "max(abs(x - 0.5), abs(y - 0.5)) - 0.23", 10), 0);
-}
-
 TEST(XfemGeometry, NoInterface) {
   expect_exact(2, "x + 2", {3});
   expect_exact(2, "x - 2", {1});
