@@ -282,14 +282,18 @@ LinearSystem<T> assemble_scheme(const Discretisation<T>& space) {
 template <class T>
 void LinearSystem<T>::residual(const Vector<T>& x, Vector<T>& r) const {
   const Index n = matrix.rows / std::ssize(floats);
+  // Differences of these are exact. The product of a level and `one` would round anew for each row.
+  Vector<T> levels(x.size());
+  for (Index j = 0; j < x.size(); ++j) levels[j] = one[j] == 0 ? T(0) : x[j] / one[j];
   r = load;
   parallel_for(std::ssize(floats), [&](Index piece) {
     const Index first = piece * n;
-    const T level = floats[piece] ? x[first] / one[first] : T(0);
+    const T level = floats[piece] ? levels[first] : T(0);
     for (Index row = first; row < first + n; ++row) {
       T sum = 0;
       for (Index k = matrix.row_start[row]; k < matrix.row_start[row + 1]; ++k) {
-        sum += matrix.value[k] * (x[matrix.column[k]] - level * one[matrix.column[k]]);
+        const Index j = matrix.column[k];
+        sum += matrix.value[k] * (one[j] == 0 ? x[j] : (levels[j] - level) * one[j]);
       }
       r[row] -= sum;
     }

@@ -54,7 +54,11 @@ TEST(MergedScheme, KeepsAStiffInclusionAtItsLevel) {
                          .levelset = "x^2 + y^2 - 0.3",
                          .inside = {.coefficient = "1e8", .solution = "1 + (x^2 + y^2) / 1e8"},
                          .outside = {.coefficient = "1", .solution = "0.7 + x^2 + y^2"}};
-  EXPECT_LT(solve_text(text, settings_of(2, {16})).error->relative_l2, 1e-12);
+  Settings settings = settings_of(2, {16});
+  EXPECT_LT(solve_text(text, settings).error->relative_l2, 1e-12);
+  // It has no fused multiply-add, which can hide a rounding in double.
+  settings.precision = Precision::parse("extended");
+  EXPECT_LT(solve_text(text, settings).error->relative_l2, 1e-15);
 }
 
 TEST(MergedScheme, ConvergesAtFullOrderWhateverTheContrast) {
