@@ -3,6 +3,8 @@
 #include <barrier>
 #include <thread>
 
+#include <mpfr.h>
+
 #include "solvers/linalg/ranks.h"
 
 namespace kerf::testing {
@@ -15,7 +17,10 @@ class ThreadRank : public Ranks {
     Board board{std::barrier<>(count), std::vector<std::string>(count)};
     std::vector<std::jthread> threads;
     for (int rank = 0; rank < count; ++rank) {
-      threads.emplace_back([&, rank] { body(ThreadRank(rank, count, board)); });
+      threads.emplace_back([&, rank] {
+        body(ThreadRank(rank, count, board));
+        mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);  // MPFR asks this of every thread that ends.
+      });
     }
   }
 

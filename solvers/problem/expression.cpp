@@ -35,6 +35,25 @@ bool same_formula(const Node& a, const Node& b) {
          a.number == b.number;
 }
 
+/// Deletes a node and the arguments that die with it, in a loop: a recursion through a deep formula
+/// could overflow the stack.
+void destroy(const Node* node) {
+  thread_local std::vector<const Node*>* waiting = nullptr;
+  if (waiting != nullptr) {
+    waiting->push_back(node);
+    return;
+  }
+  std::vector<const Node*> orphans;
+  waiting = &orphans;
+  delete node;
+  while (!orphans.empty()) {
+    const Node* const orphan = orphans.back();
+    orphans.pop_back();
+    delete orphan;
+  }
+  waiting = nullptr;
+}
+
 /// All living nodes, so that a formula is stored only once.
 class NodeTable {
  public:
@@ -53,7 +72,7 @@ class NodeTable {
     }
     const std::shared_ptr<const Node> added(new Node(std::move(node)), [hash](const Node* dying) {
       instance().remove(hash, dying);
-      delete dying;
+      destroy(dying);
     });
     entries_.emplace(hash, Entry{added.get(), added});
     return added;
