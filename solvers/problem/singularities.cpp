@@ -156,7 +156,8 @@ std::optional<Point<double>> find_pole(const Expression& formula, const Expressi
 /// that does not shrink with the distance.
 bool is_kink(const std::vector<Expression>& formulas, const Approach& approach,
              const Box<double>& box) {
-  const auto& [place, forth] = approach;
+  const Point<double>& place = approach.place;
+  const Point<double>& forth = approach.direction;
   const auto across = [&](int closeness) {
     return std::array{
         precise_values(formulas, beside(place, forth, closeness, box), {}),
