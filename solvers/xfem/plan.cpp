@@ -1,5 +1,8 @@
 #include "solvers/xfem/plan.h"
 
+#include <random>
+
+#include "solvers/geometry/level_set.h"
 #include "solvers/method/memory.h"
 #include "solvers/numeric/errors.h"
 
@@ -58,8 +61,37 @@ double memory_needed(const Settings& settings, bool by_multigrid, double cut_cel
   return vectors + pieces + sizes.cells * square * (scalar + 16) + fill * sizeof(double);
 }
 
-#define KERF_INSTANTIATE(T)                                            \
-  template bool uses_multigrid(const Settings&, const Parameters<T>&); \
+double cut_cells_among(const Settings& settings, double near_blocks) {
+  if (settings.mesh == MeshKind::box) return near_blocks;
+  // About half of the simplices of such a block are.
+  return near_blocks * (settings.cells.size() == 2 ? 1.5 : 6.5);
+}
+
+template <class T>
+double sample_near_blocks(const Problem& problem, const Settings& settings) {
+  constexpr int samples = 1024;
+  double blocks = 1;
+  for (const Index count : settings.cells) blocks *= static_cast<double>(count);
+  if (blocks < 2e6) return 0;
+  const Box<T> domain = problem.box<T>();
+  const LevelSet<T> level_set(problem.levelset, domain);
+  std::mt19937_64 generator(1);
+  double near = 0;
+  for (int i = 0; i < samples; ++i) {
+    Box<T> block = domain;
+    for (int axis = 0; axis < domain.dimension; ++axis) {
+      const T side = domain.extent(axis) / settings.cells[axis];
+      block.lower[axis] += side * static_cast<Index>(generator() % settings.cells[axis]);
+      block.upper[axis] = block.lower[axis] + side;
+    }
+    near += level_set.side_of(block) ? 0 : 1;
+  }
+  return blocks * std::max(near - 4 * sqrt(near), 0.0) / samples;
+}
+
+#define KERF_INSTANTIATE(T)                                               \
+  template bool uses_multigrid(const Settings&, const Parameters<T>&);    \
+  template double sample_near_blocks<T>(const Problem&, const Settings&); \
   template double memory_needed<T>(const Settings&, bool, double);
 KERF_FOR_EACH_SCALAR(KERF_INSTANTIATE)
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/problem/problem.h"
 #include "solvers/xfem/parameters.h"
 
 /// Choices and checks that come before the work.
@@ -10,8 +11,16 @@ namespace kerf::xfem {
 template <class T>
 bool uses_multigrid(const Settings& settings, const Parameters<T>& parameters);
 
-/// An estimate of the peak memory, in bytes. `cut_cells` is 0 while their number is not known.
+/// An estimate of the peak memory, in bytes.
 template <class T>
 double memory_needed(const Settings& settings, bool by_multigrid, double cut_cells);
+
+/// About how many cells are cut, given the number of blocks near the interface.
+double cut_cells_among(const Settings& settings, double near_blocks);
+
+/// On a grid so large that classifying its blocks takes a while, about the least number of them
+/// that are near the interface, from a sample. Otherwise 0.
+template <class T>
+double sample_near_blocks(const Problem& problem, const Settings& settings);
 
 }  // namespace kerf::xfem

@@ -99,12 +99,14 @@ Result solve_in(const Problem& problem, const Settings& settings, const Ranks& r
   Result result;
   Stopwatch stopwatch(result);
   const bool by_multigrid = uses_multigrid(settings, Parameters<T>(settings));
-  require_memory(memory_needed<T>(settings, by_multigrid, 0) / ranks.count());
+  const auto require_memory_for = [&](double near_blocks) {
+    const double cut_cells = cut_cells_among(settings, near_blocks);
+    require_memory(memory_needed<T>(settings, by_multigrid, cut_cells) / ranks.count());
+  };
+  require_memory_for(sample_near_blocks<T>(problem, settings));
   const auto context = std::make_shared<const Context<T>>(problem, settings, ranks);
-  // About half of the simplices of a block at the interface are cut.
-  const double near_cells = static_cast<double>(
-      std::ranges::count(context->blocks, Location::near_interface) * (context->grid.shapes() + 1));
-  require_memory(memory_needed<T>(settings, by_multigrid, near_cells / 2) / ranks.count());
+  require_memory_for(
+      static_cast<double>(std::ranges::count(context->blocks, Location::near_interface)));
   CutMesh<T> mesh = cut_mesh(*context);
   result.warnings = find_thin_layers(problem, *context, mesh);
   stopwatch.lap("mesh");

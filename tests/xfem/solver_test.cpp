@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "solvers/method/sampler.h"
+#include "solvers/xfem/plan.h"
 #include "tests/input_error.h"
 #include "tests/xfem/problems.h"
 
@@ -138,6 +139,15 @@ TEST(XfemSolver, RefusesWhatItCannotDo) {
       refuses({.mesh = MeshKind::simplex, .options = {{"multigrid", "two-subspace"}}}, "boxes"));
   EXPECT_TRUE(refuses({.probes = {{Expression::parse("2"), Expression()}}}, "outside the box"));
   EXPECT_THROW(solve(text, {.cells = {100'000'000}}), ComputationError);
+}
+
+TEST(XfemSolver, ASampleTellsHowMuchOfALargeGridIsCut) {
+  const auto sampled = [](const std::vector<Index>& cells) {
+    return xfem::sample_near_blocks<double>(make_problem(circle_problem("1/16", "1", "1")),
+                                            {.cells = cells});
+  };
+  EXPECT_THAT(sampled({4'000'000, 1}), ::testing::AllOf(::testing::Gt(1.4e6), ::testing::Lt(2e6)));
+  EXPECT_EQ(sampled({4000, 4000}), 0);
 }
 
 TEST(XfemSolver, DistanceToAFinerSolutionEstimatesTheError) {
