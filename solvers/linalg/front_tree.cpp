@@ -38,7 +38,7 @@ class Dissector {
   Index add_subtree(std::span<Item> items) {
     FrontTree::Front front{.first_element = items.data() - items_.data()};
     front.past_element = front.first_element + std::ssize(items);
-    if (const std::size_t middle = halve(items); middle > 0 && middle < items.size()) {
+    if (const std::size_t middle = halve(items); middle > 0) {
       front.children = {add_subtree(items.first(middle)), add_subtree(items.subspan(middle))};
       for (const Index child : front.children) tree_.fronts[child].parent = tree_.fronts.size();
     }
@@ -46,36 +46,45 @@ class Dissector {
     return std::ssize(tree_.fronts) - 1;
   }
 
-  /// Moves the items below a plane across their longest extent to the front, and counts them.
+  /// A plane below the layer `position`.
+  struct Cut {
+    int axis = 0;
+    std::int32_t position = 0;
+    double cost = infinity<double>();
+  };
+
+  /// Moves the items below the best cut to the front, and counts them; 0 if they make a leaf.
   std::size_t halve(std::span<Item> items) {
     // Smaller leaves would save less arithmetic than their handling costs.
     constexpr Index leaf_weight = 384;
-    std::array<std::int32_t, max_dimension> lowest = items[0].place, highest = lowest;
     Index total = 0;
-    for (const Item& item : items) {
-      total += item.weight;
-      for (int k = 0; k < max_dimension; ++k) {
-        lowest[k] = std::min(lowest[k], item.place[k]);
-        highest[k] = std::max(highest[k], item.place[k]);
-      }
-    }
-    int axis = 0;
-    for (int k = 1; k < max_dimension; ++k) {
-      if (highest[k] - lowest[k] > highest[axis] - lowest[axis]) axis = k;
-    }
-    if (total <= leaf_weight || highest[axis] == lowest[axis]) return 0;
+    for (const Item& item : items) total += item.weight;
+    if (total <= leaf_weight) return 0;
+    Cut best;
+    for (int axis = 0; axis < max_dimension; ++axis) improve(best, items, axis, total);
+    if (!isfinite(best.cost)) return 0;
+    move_across(items, best.axis, best.position, best.position - 1);
+    move_across(items, best.axis, best.position - 1, best.position);
+    const auto is_below = [&](const Item& item) { return item.place[best.axis] < best.position; };
+    const std::size_t count = std::partition(items.begin(), items.end(), is_below) - items.begin();
+    // If a whole half has moved, the others now have one layer less.
+    return count > 0 && count < items.size() ? count : halve(items);
+  }
 
-    layers_.assign(highest[axis] - lowest[axis] + 1, 0);
-    for (const Item& item : items) layers_[item.place[axis] - lowest[axis]] += item.weight;
-    std::int32_t plane = lowest[axis] + 1;
-    for (Index below = layers_[0];
-         plane < highest[axis] && 2 * below + layers_[plane - lowest[axis]] < total; ++plane) {
-      below += layers_[plane - lowest[axis]];
+  /// A cut costs the weight of the layers at it, over the product of those of the halves. Balance
+  /// alone could split a flat sheet into two, with all its unknowns in the separator.
+  void improve(Cut& best, std::span<const Item> items, int axis, Index total) {
+    const auto [lowest, highest] =
+        std::ranges::minmax(items, {}, [&](const Item& item) { return item.place[axis]; });
+    const std::int32_t first = lowest.place[axis];
+    layers_.assign(highest.place[axis] - first + 1, 0);
+    for (const Item& item : items) layers_[item.place[axis] - first] += item.weight;
+    Index below = 0;
+    for (std::int32_t i = 1; i < std::ssize(layers_); ++i) {
+      below += layers_[i - 1];
+      const double cost = (1.0 + layers_[i - 1] + layers_[i]) / below / (total - below);
+      if (cost < best.cost) best = {axis, first + i, cost};
     }
-    move_across(items, axis, plane, plane - 1);
-    move_across(items, axis, plane - 1, plane);
-    const auto is_below = [&](const Item& item) { return item.place[axis] < plane; };
-    return std::partition(items.begin(), items.end(), is_below) - items.begin();
   }
 
   /// Moves the elements of one layer into the next if that has all their unknowns anyway, so that

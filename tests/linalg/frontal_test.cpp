@@ -6,6 +6,7 @@
 #include <gtest/gtest.h>
 
 #include "solvers/linalg/dense.h"
+#include "solvers/linalg/front_tree.h"
 #include "solvers/linalg/lanczos.h"
 #include "solvers/linalg/matrix_vector.h"
 #include "solvers/mesh/lattice.h"
@@ -111,6 +112,24 @@ TEST(Frontal, ForgivesRoundingButNotAnIndefiniteOrIncompleteMatrix) {
   ElementSum sum(rows, 2);
   sum.add({}, std::span(rows).first(1), &one);
   EXPECT_THROW(frontal_factor(sum), SingularError);
+}
+
+TEST(FrontTree, CutsAcrossASheetEvenIfASpeckLiesFarFromIt) {
+  constexpr Index side = 40;
+  const Lattice corners = Lattice::cube(3, side + 1);
+  std::vector<Index> all(3 * square(side + 1) + 1);
+  std::iota(all.begin(), all.end(), 0);
+  const Matrix<double> matrix = Matrix<double>::Identity(8, 8);
+  ElementSum sum(all, std::ssize(all));
+  for_each_position({}, {side, side, 2}, [&](const MultiIndex& at) {
+    std::vector<Index> rows;
+    for_each_position(at, {at[0] + 2, at[1] + 2, at[2] + 2},
+                      [&](const MultiIndex& corner) { rows.push_back(corners.index(corner)); });
+    sum.add(at, rows, &matrix);
+  });
+  sum.add({0, 0, 2 * side}, std::span(all).last(1), &matrix);
+  const FrontTree tree(sum);
+  for (const FrontTree::Front& front : tree.fronts) ASSERT_LT(front.size, 6 * side);
 }
 
 TEST(ElementSum, AddsMagnitudesOverTheRowsThatItKeeps) {
