@@ -3,7 +3,7 @@
 #
 # It installs deal.II (1.7 GB) and builds both. Times are CPU seconds, the least of REPEATS runs
 # (3 by default). kerf's is that of the whole process; the peer's leaves out loading its libraries.
-# The last column is the gain in kerf's elapsed time from a second thread.
+# The last column is the median gain in kerf's elapsed time from a second thread.
 set -euo pipefail
 cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/../.."
 
@@ -28,7 +28,7 @@ measure() {
     name: $name, iterations: .[0].iterations, error: (.[0].error.h1 / .[2].h1_error),
     kerf: (.[1].user + .[1].system), peer: (.[2] | .assembly_s + .solve_s + .error_s),
     kerf_mib: (.[1].kib / 1024), peer_mib: .[2].peak_rss_mib,
-    one: .[1].elapsed, two: .[4].elapsed}'
+    gain: (.[1].elapsed / .[4].elapsed)}'
 }
 
 for case in "circle 1 1024" "circle 2 512" "circle 4 128" "sphere 1 64" "sphere 2 32" "sphere 3 16"; do
@@ -37,8 +37,9 @@ for case in "circle 1 1024" "circle 2 512" "circle 4 128" "sphere 1 64" "sphere 
 done | jq -rs '
   def r: . * 100 | round / 100;
   def least(key): map(key) | min;
+  def median(key): map(key) | sort | .[length / 2 | floor];
   group_by(.name) |
-  map(.[0] + {kerf: least(.kerf), peer: least(.peer), gain: (least(.one) / least(.two))}) |
+  map(.[0] + {kerf: least(.kerf), peer: least(.peer), gain: median(.gain)}) |
   "| Problem, p, n | Peer, s | kerf, s | Speed-up | H1 error, kerf / peer | Peer, MiB | kerf, MiB | CG steps | Two threads |",
   "|---|---|---|---|---|---|---|---|---|",
   (.[] | "| \(.name) | \(.peer | r) | \(.kerf | r) | \(.peer / .kerf | r) | \(.error | r) | " +

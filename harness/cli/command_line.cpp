@@ -33,8 +33,7 @@ std::string help_text(const Option& option) {
   return reports::join(paragraphs, "\n");
 }
 
-void declare(CLI::App& program, const Command& command) {
-  CLI::App& app = *program.add_subcommand(command.name, command.summary);
+void declare(CLI::App& app, const Command& command) {
   for (const Option& option : command.options) {
     const bool positional = !option.name.starts_with('-');
     if (!positional && option.value_name.empty()) {
@@ -90,7 +89,9 @@ ExitStatus dispatch(const std::vector<Command>& commands, int argc, char** argv)
   program.set_version_flag("--version", "kerf " + version(), "Print the version and exit");
   std::vector<std::string> names;
   for (const Command& command : commands) {
-    declare(program, command);
+    CLI::App& app = *program.add_subcommand(command.name, command.summary);
+    // Wrapping the help of every command would take longer than a small solve.
+    if (std::find(argv + 1, argv + argc, command.name) != argv + argc) declare(app, command);
     names.push_back(command.name);
   }
   try {

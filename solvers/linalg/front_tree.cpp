@@ -129,7 +129,7 @@ void for_each_entry(const ElementSum& sum, const FrontTree& tree, const FrontTre
 FrontTree::FrontTree(const ElementSum& sum) : entry_rows(sum.entries.size()) {
   if (sum.elements.empty()) throw SingularError();
   Dissector(sum, *this).run();
-  constexpr std::size_t least_shared_entries = 20'000, shared_depth = 3;
+  constexpr std::size_t least_shared_entries = 20'000, shared_depth = 4;
   plan_tasks(std::ssize(fronts) - 1, 0, 0,
              sum.entries.size() < least_shared_entries ? 0 : shared_depth);
   find_rows(sum, order_unknowns(sum));
@@ -239,6 +239,11 @@ void FrontTree::plan_tasks(Index front, Index first, std::size_t depth, std::siz
 }
 
 void FrontTree::ascend(const std::function<void(Index)>& body) const {
+  if (thread_count() == 1) {
+    // Depth first, fewer children wait for their parents.
+    for (Index f = 0; f < std::ssize(fronts); ++f) body(f);
+    return;
+  }
   for (auto tasks = tasks_.rbegin(); tasks != tasks_.rend(); ++tasks) {
     parallel_for(std::ssize(*tasks), [&](Index i) {
       for (Index f = (*tasks)[i].first; f <= (*tasks)[i].last; ++f) body(f);

@@ -6,6 +6,7 @@
 #include "solvers/linalg/front_tree.h"
 #include "solvers/linalg/lanczos.h"
 #include "solvers/linalg/tiled_triangle.h"
+#include "solvers/numeric/parallel.h"
 
 namespace kerf {
 namespace {
@@ -41,22 +42,23 @@ FrontMatrix sum_elements(const ElementSum& sum, const FrontTree& tree,
 FrontMatrix sum_children(const FrontTree& tree, const FrontTree::Front& front,
                          const std::vector<FrontMatrix>& finished) {
   FrontMatrix total{Matrix<double>(front.size, front.size), Vector<double>::Zero(front.size)};
-  std::array<std::size_t, 2> next{};
-  for (Index column = 0; column < front.size; ++column) {
-    double* target = &total.lower(0, column);
-    std::fill(target + column, target + front.size, 0.0);
-    for (int k = 0; k < 2; ++k) {
-      const FrontTree::Front& child = tree.fronts[front.children[k]];
-      const std::span<const std::int32_t> rows = tree.in_parent(child);
-      if (next[k] == rows.size() || rows[next[k]] != column) continue;
-      const std::size_t j = next[k]++;
-      const FrontMatrix& part = finished[front.children[k]];
-      const double* source = &part.lower(child.own, child.own + j);
+  const auto sum_columns = [&](Index begin, Index end) {
+    for (Index column = begin; column < end; ++column) {
+      double* target = &total.lower(0, column);
+      std::fill(target + column, target + front.size, 0.0);
+      for (const Index child : front.children) {
+        const std::span<const std::int32_t> rows = tree.in_parent(tree.fronts[child]);
+        const std::size_t j = std::ranges::lower_bound(rows, column) - rows.begin();
+        if (j == rows.size() || rows[j] != column) continue;
+        const Index own = tree.fronts[child].own;
+        const double* source = &finished[child].lower(own, own + j);
 #pragma GCC unroll 4
-      for (std::size_t i = j; i < rows.size(); ++i) target[rows[i]] += source[i];
-      total.diagonal[column] += part.diagonal[child.own + j];
+        for (std::size_t i = j; i < rows.size(); ++i) target[rows[i]] += source[i];
+        total.diagonal[column] += finished[child].diagonal[own + j];
+      }
     }
-  }
+  };
+  parallel_chunks(front.size, 128, sum_columns);
   return total;
 }
 

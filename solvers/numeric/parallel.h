@@ -34,7 +34,7 @@ void parallel_chunks(Index count, Index chunk, const std::function<void(Index, I
 
 /// Runs independent jobs side by side, so that the serial parts of one overlap with another.
 /// Threads that have no job help with the loops of those that have. If jobs throw, the exception of
-/// the first is rethrown.
+/// the first is rethrown. The first job runs on the calling thread.
 void concurrently(std::initializer_list<std::function<void()>> jobs);
 
 /// Runs a job that has very many short loops. Each then waits only for the threads that took part

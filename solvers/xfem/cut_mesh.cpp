@@ -151,6 +151,28 @@ void pool_candidates(const Share& share, std::vector<Candidate<T>>& candidates,
   }
 }
 
+template <class T>
+std::vector<Patch<T>> take_patches(const Context<T>& context, const Cover& cover,
+                                   std::vector<Candidate<T>>& candidates) {
+  std::vector<Patch<T>> patches;
+  patches.reserve(candidates.size());
+  for (Index piece = 0; Candidate<T> & candidate : candidates) {
+    for (auto& own : candidate.parts) {
+      if (!own.cut_boundary.empty()) patches.push_back({{piece}, std::move(own.cut_boundary)});
+      ++piece;
+    }
+  }
+  for (Candidate<T>& candidate : candidates) {
+    for (auto& [outside_cell, rule] : candidate.contacts) {
+      const Index inner = cover.find(candidate.cell, inside);
+      const Index outer = cover.find(outside_cell, outside);
+      if (inner < 0 || outer < 0) refuse(context, candidate.cell);
+      patches.push_back({{inner, outer}, std::move(rule)});
+    }
+  }
+  return patches;
+}
+
 }  // namespace
 
 template <class T>
@@ -185,23 +207,16 @@ CutMesh<T> cut_mesh(const Context<T>& context) {
   });
   pool_candidates(share, candidates, cells);
 
-  mesh.parts.reserve(2 * candidates.size());
-  mesh.patches.reserve(candidates.size());
-  for (Candidate<T>& candidate : candidates) {
-    for (auto& [piece, part, weak] : candidate.parts) {
-      if (!weak.empty()) mesh.patches.push_back({{std::ssize(mesh.parts)}, std::move(weak)});
-      mesh.cover.pieces.push_back(piece);
-      mesh.parts.push_back(std::move(part));
-    }
+  for (const Candidate<T>& candidate : candidates) {
+    for (const auto& part : candidate.parts) mesh.cover.pieces.push_back(part.piece);
   }
-  for (Candidate<T>& candidate : candidates) {
-    for (auto& [outside_cell, rule] : candidate.contacts) {
-      const Index inner = mesh.cover.find(candidate.cell, inside);
-      const Index outer = mesh.cover.find(outside_cell, outside);
-      if (inner < 0 || outer < 0) refuse(context, candidate.cell);
-      mesh.patches.push_back({{inner, outer}, std::move(rule)});
-    }
-  }
+  concurrently({[&] { mesh.patches = take_patches(context, mesh.cover, candidates); },
+                [&] {
+                  mesh.parts.reserve(mesh.cover.pieces.size());
+                  for (Candidate<T>& candidate : candidates) {
+                    for (auto& own : candidate.parts) mesh.parts.push_back(std::move(own.part));
+                  }
+                }});
   return mesh;
 }
 

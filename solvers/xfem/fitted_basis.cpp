@@ -1,6 +1,7 @@
 #include "solvers/xfem/fitted_basis.h"
 
 #include <algorithm>
+#include <map>
 
 #include "solvers/linalg/dense.h"
 #include "solvers/numeric/parallel.h"
@@ -23,13 +24,13 @@ class BasisFitter {
 
   void run() {
     // Groups with as many pieces as each other are independent.
-    const auto size = [](const Group& group) { return group.pieces.size(); };
-    for (auto first = groups_.begin(); first != groups_.end();) {
-      const auto past = std::ranges::upper_bound(groups_, size(*first), {}, size);
-      parallel_chunks(past - first, 1 + 512 / rows_, [&](Index begin, Index end) {
-        for (Index i = begin; i < end; ++i) fit(first - groups_.begin() + i);
+    std::map<std::size_t, std::vector<Index>> by_size;
+    for (Index g = 0; g < std::ssize(groups_); ++g) by_size[groups_[g].pieces.size()].push_back(g);
+    for (const auto& entry : by_size) {
+      const std::vector<Index>& round = entry.second;
+      parallel_chunks(std::ssize(round), 1 + 512 / rows_, [&](Index begin, Index end) {
+        for (Index i = begin; i < end; ++i) fit(round[i]);
       });
-      first = past;
     }
   }
 

@@ -20,7 +20,7 @@ struct Group {
   std::vector<Index> subgroups{};  ///< The groups whose pieces are a proper subset.
 };
 
-/// The groups that have no exempt piece, those with fewer pieces first.
+/// The groups that have no exempt piece.
 std::vector<Group> find_groups(const Cover& cover, const Numbering& numbering,
                                const std::function<bool(Index piece)>& is_exempt);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "solvers/linalg/frontal.h"
+#include "solvers/numeric/parallel.h"
 #include "solvers/xfem/stencil.h"
 
 namespace kerf::xfem {
@@ -67,11 +68,19 @@ Level::Level(const MultilinearSystem& layout, const NodeLattice& nodes, const Nu
 void Level::solve_band(const Vector<double>& b, Vector<double>& x) const {
   if (band_.empty()) return;
   const Fringe& fringe = smoother.fringe();
-  x(fringe.slots()).setZero();
-  Vector<double> values = b(band_);
+  const auto for_each_entry = [&](const auto& body) {
+    parallel_chunks(std::ssize(band_), 4096, [&](Index begin, Index end) {
+      for (Index i = begin; i < end; ++i) body(i, band_[i]);
+    });
+  };
+  Vector<double> values(band_.size());
+  for_each_entry([&](Index i, Index slot) {
+    values[i] = b[slot];
+    x[slot] = 0;
+  });
   values.head(std::ssize(fringe.slots())) -= fringe.product(x);
   band_factor_->solve(values);
-  x(band_) = values;
+  for_each_entry([&](Index i, Index slot) { x[slot] = values[i]; });
 }
 
 CoarsestLevel::CoarsestLevel(const MultilinearSystem& layout, const NodeLattice& nodes,

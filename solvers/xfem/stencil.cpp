@@ -30,7 +30,7 @@ Stencil::Stencil(const Bulk<double>& bulk, const Cover& cover, const Numbering& 
 void Stencil::multiply(const Vector<double>& x, const Visitor& visit) {
   laplacian_.multiply(x.data(),
                       [&](Index line, const double* product) { visit_line(line, product, visit); });
-  visit_others(lattice_.count(), slots_, visit);
+  visit_second_copies(visit);
 }
 
 void Stencil::visit_diagonal(const Visitor& visit) const {
@@ -40,7 +40,7 @@ void Stencil::visit_diagonal(const Visitor& visit) const {
                       visit_line(line, zeros_.data(), visit);
                     }
                   });
-  visit_others(lattice_.count(), slots_, visit);
+  visit_second_copies(visit);
 }
 
 void Stencil::visit_line(Index line, const double* product, const Visitor& visit) const {
@@ -54,6 +54,12 @@ void Stencil::visit_line(Index line, const double* product, const Visitor& visit
     done = begin + count;
   }
   visit_others(first + done, first + lattice_.size[0], visit);
+}
+
+void Stencil::visit_second_copies(const Visitor& visit) const {
+  const Index first = lattice_.count();
+  parallel_chunks(slots_ - first, vector_chunk<double> / 4,
+                  [&](Index begin, Index end) { visit_others(first + begin, first + end, visit); });
 }
 
 void Stencil::visit_others(Index begin, Index end, const Visitor& visit) const {

@@ -21,6 +21,7 @@ class Stencil : public FarOperator {
 
  private:
   void visit_line(Index line, const double* product, const Visitor& visit) const;
+  void visit_second_copies(const Visitor& visit) const;
   /// For slots that are not far.
   void visit_others(Index begin, Index end, const Visitor& visit) const;
 

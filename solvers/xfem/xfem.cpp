@@ -6,6 +6,7 @@
 #include "solvers/method/linear_system.h"
 #include "solvers/method/memory.h"
 #include "solvers/method/stopwatch.h"
+#include "solvers/numeric/parallel.h"
 #include "solvers/xfem/distributed.h"
 #include "solvers/xfem/error_norms.h"
 #include "solvers/xfem/nested_multigrid.h"
@@ -113,8 +114,7 @@ Result solve_in(const Problem& problem, const Settings& settings, const Ranks& r
 
   const CoarseSpace coarse_space =
       context->parameters.cycle == Cycle::nested ? CoarseSpace::multilinear : CoarseSpace::nodal;
-  const System<T> system(*context, std::move(mesh),
-                         by_multigrid ? coarse_space : CoarseSpace::none);
+  System<T> system(*context, std::move(mesh), by_multigrid ? coarse_space : CoarseSpace::none);
   report_sizes(*context, system, result);
   stopwatch.lap("assembly");
 
@@ -124,13 +124,20 @@ Result solve_in(const Problem& problem, const Settings& settings, const Ranks& r
                    : solve_by_factors(*context, system, settings.solver, result));
   stopwatch.lap("solve");
 
-  if (problem.has_solution()) measure_errors(*solution, system.bulk, result);
-  report_solution<T>(problem, settings, solution, result);
-  stopwatch.lap("errors");
   if (settings.condition || context->parameters.measure_inertia) {
     report_spectrum(*context, system, settings, result);
     stopwatch.lap("condition");
   }
+  // Freeing the many small matrices is serial work that can be hidden here.
+  concurrently({[&] {
+                  if (problem.has_solution()) measure_errors(*solution, system.bulk, result);
+                },
+                [&] {
+                  system.mesh = {};
+                  system.elements.clear();
+                }});
+  report_solution<T>(problem, settings, solution, result);
+  stopwatch.lap("errors");
   if (settings.picture) {
     result.picture = draw(*solution);
     stopwatch.lap("picture");
