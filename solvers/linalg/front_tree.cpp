@@ -42,7 +42,7 @@ class Dissector {
       front.children = {add_subtree(items.first(middle)), add_subtree(items.subspan(middle))};
       for (const Index child : front.children) tree_.fronts[child].parent = tree_.fronts.size();
     }
-    tree_.fronts.push_back(std::move(front));
+    tree_.fronts.push_back(front);
     return std::ssize(tree_.fronts) - 1;
   }
 
