@@ -16,8 +16,11 @@ void multiply_transposed(const Matrix<T>& a, const T* x, T* y);
 /// Starts to load the beginning of a matrix that will soon be needed.
 template <class T>
 void prefetch(const Matrix<T>& a) {
-  constexpr Index most = 2048 / sizeof(T), step = 64 / sizeof(T);
-  for (Index i = 0; i < std::min(a.size(), most); i += step) __builtin_prefetch(a.data() + i);
+  constexpr Index most_bytes = 2048, line = 64;
+  const Index bytes = std::min<Index>(a.size() * sizeof(T), most_bytes);
+  for (Index i = 0; i < bytes; i += line) {
+    __builtin_prefetch(reinterpret_cast<const char*>(a.data()) + i);
+  }
 }
 
 }  // namespace kerf

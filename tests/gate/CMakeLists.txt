@@ -1,5 +1,5 @@
 # Every table and study is a test in each tier, labelled with the tier and its paper's folder.
-# The full tier takes most of an hour, so it runs only when asked for: ctest -C full -L full
+# The full tier is long, so it runs only when asked for: ctest -C full -L full
 file(GLOB case_files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/cases/*/*.toml")
 foreach(case_file IN LISTS case_files)
   cmake_path(GET case_file STEM LAST_ONLY name)
