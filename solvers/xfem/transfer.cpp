@@ -127,7 +127,7 @@ void Transfer::restrict(const Vector<double>& fine, Vector<double>& coarse) cons
           }
         });
         for (Index i = 0; i < period_; ++i) {
-          picked = Strided(mixed.data() + i, blocks, Eigen::InnerStride<>(period_));
+          picked.head(blocks) = Strided(mixed.data() + i, blocks, Eigen::InnerStride<>(period_));
           target.head(blocks) += (1 - axes[0][i].weight_above) * picked;
           target.tail(blocks) += axes[0][i].weight_above * picked;
         }
