@@ -6,7 +6,8 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
   find_program(KERF_CCACHE ccache)
   if(KERF_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-    set(CMAKE_CXX_COMPILER_LAUNCHER "${KERF_CCACHE}")
+    # Without this setting ccache refuses whatever uses a precompiled header.
+    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros "${KERF_CCACHE}")
   endif()
 endif()
 
@@ -54,4 +55,25 @@ function(kerf_compile_options target optimisation)
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
     target_link_options(${target} PUBLIC ${sanitizers})
   endif()
+endfunction()
+
+# kerf_optimise_source(SOURCE OPTIMISATION) gives one source a higher level than its target has.
+function(kerf_optimise_source source optimisation)
+  set_source_files_properties(${source} PROPERTIES
+    COMPILE_OPTIONS ${optimisation} SKIP_PRECOMPILE_HEADERS ON)
+endfunction()
+
+# kerf_precompile_headers(TARGET HEADER...) parses the usual standard headers and the given ones once
+# for all sources of a target, and kerf_precompile_headers(TARGET REUSE_FROM OTHER) takes those of
+# another. Sources must still include what they use, since clang-tidy reads them without these.
+function(kerf_precompile_headers target)
+  set(headers ${ARGN})
+  if(NOT "REUSE_FROM" IN_LIST headers)
+    list(PREPEND headers PRIVATE <algorithm> <array> <cmath> <functional> <map> <memory> <mutex>
+         <numeric> <optional> <set> <span> <string> <unordered_map> <variant> <vector> <fmt/format.h>)
+  endif()
+  target_precompile_headers(${target} ${headers})
+  # Either option lets ccache recognise what it has seen before.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>
+    "$<$<CXX_COMPILER_ID:Clang>:SHELL:-Xclang -fno-pch-timestamp>")
 endfunction()

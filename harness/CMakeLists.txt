@@ -51,6 +51,7 @@ add_library(kerf_harness STATIC
   verify/summary.cpp
   verify/verification.cpp)
 kerf_compile_options(kerf_harness -O0)
+kerf_precompile_headers(kerf_harness <filesystem> <nlohmann/json.hpp>)
 target_link_libraries(kerf_harness
   PUBLIC kerf_solvers kerf_reports nlohmann_json::nlohmann_json
   PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)

@@ -20,4 +20,6 @@ add_library(kerf_reports STATIC
   terminal.cpp
   text.cpp)
 kerf_compile_options(kerf_reports -O0)
+# Contours visit every triangle of a solution.
+kerf_optimise_source(figures/drawing.cpp -O1)
 target_link_libraries(kerf_reports PUBLIC kerf_solvers)

@@ -12,6 +12,7 @@ find_library(KERF_GMP_LIBRARY gmp REQUIRED)
 # The library with its internal headers. Other projects use kerf::kerf; see cmake/KerfPackage.cmake.
 add_library(kerf_solvers STATIC)
 kerf_compile_options(kerf_solvers -O2)
+kerf_precompile_headers(kerf_solvers <Eigen/Core>)
 target_compile_features(kerf_solvers PUBLIC cxx_std_20)
 target_include_directories(kerf_solvers PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_include_directories(kerf_solvers SYSTEM PUBLIC ${KERF_MPFR_INCLUDE_DIR})

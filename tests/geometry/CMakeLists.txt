@@ -12,4 +12,4 @@ kerf_add_tests(geometry
   self_check_test.cpp)
 target_link_libraries(test_geometry PRIVATE kerf_harness)
 # These checks visit millions of points.
-set_source_files_properties(rule_checks.cpp PROPERTIES COMPILE_OPTIONS -O1)
+kerf_optimise_source(rule_checks.cpp -O1)
