@@ -7,6 +7,8 @@ target_sources(kerf_solvers PRIVATE
   moment_stiffness.cpp
   node_lattice.cpp
   polynomials.cpp
+  matrix_free/box_laplacian.cpp
   matrix_free/lanes.cpp
   matrix_free/lattice_laplacian.cpp
-  matrix_free/reference_cell.cpp)
+  matrix_free/reference_cell.cpp
+  matrix_free/simplex_laplacian.cpp)

@@ -1,43 +1,84 @@
 #include "solvers/space/matrix_free/lanes.h"
 
+#include "solvers/numeric/simd.h"
 #include "solvers/space/polynomials.h"
 
 namespace kerf {
 namespace {
 
-/// contract() for `Width` adjacent inner positions, whose sums stay in registers.
-template <int Width, class T>
-void contract_strip(const Matrix<T>& matrix, const T* in, T* out, Index inner, Write write) {
-  using Strip = Eigen::Array<T, Width, 1>;
+/// contract() for one slice. Beyond double there are no registers to fill.
+template <class T>
+void contract_slice(const Matrix<T>& matrix, const T* in, T* out, Index inner, Write write) {
   for (Index row = 0; row < matrix.rows(); ++row) {
-    Eigen::Map<Strip> target(out + row * inner);
-    Strip sum = matrix(row, 0) * Eigen::Map<const Strip>(in);
-    for (Index column = 1; column < matrix.cols(); ++column) {
-      sum += matrix(row, column) * Eigen::Map<const Strip>(in + column * inner);
+    for (Index i = 0; i < inner; ++i) {
+      T sum = matrix(row, 0) * in[i];
+      for (Index k = 1; k < matrix.cols(); ++k) sum += matrix(row, k) * in[k * inner + i];
+      T& target = out[row * inner + i];
+      target = write == Write::add ? sum + target : sum;
     }
-    if (write == Write::add) sum += target;
-    target = sum;
   }
+}
+
+/// Some rows from `row` on, at some packs of inner positions. Their sums stay in registers.
+template <int Rows, int Packs>
+[[gnu::always_inline]] inline void contract_tile(const Matrix<double>& matrix, Index row,
+                                                 const double* in, double* out, Index inner,
+                                                 Write write) {
+  simd::Pack sums[Rows][Packs] = {};
+  const Index stride = matrix.rows();
+  const double* const end = matrix.data() + matrix.size();
+  for (const double* entries = matrix.data(); entries != end; entries += stride, in += inner) {
+#pragma GCC unroll 8
+    for (int r = 0; r < Rows; ++r) {
+#pragma GCC unroll 8
+      for (int k = 0; k < Packs; ++k)
+        sums[r][k] += entries[row + r] * simd::load(in + k * simd::lanes);
+    }
+  }
+#pragma GCC unroll 8
+  for (int r = 0; r < Rows; ++r) {
+#pragma GCC unroll 8
+    for (int k = 0; k < Packs; ++k) {
+      double* target = out + (row + r) * inner + k * simd::lanes;
+      simd::store(target, write == Write::add ? sums[r][k] + simd::load(target) : sums[r][k]);
+    }
+  }
+}
+
+/// The rows from `row` on at the inner positions [begin, end), in tiles of at most this size.
+template <int Rows, int Packs>
+void contract_rows(const Matrix<double>& matrix, Index row, const double* in, double* out,
+                   Index inner, Index begin, Index end, Write write) {
+  for (; row + Rows <= matrix.rows(); row += Rows) {
+    for (Index i = begin; i < end; i += Packs * simd::lanes) {
+      contract_tile<Rows, Packs>(matrix, row, in + i, out + i, inner, write);
+    }
+  }
+  if constexpr (Rows > 1) {
+    if (row == matrix.rows()) return;
+    contract_rows<Rows - 1, Packs>(matrix, row, in, out, inner, begin, end, write);
+  }
+}
+
+void contract_slice(const Matrix<double>& matrix, const double* in, double* out, Index inner,
+                    Write write) {
+  // AVX-512 has twice the registers.
+  constexpr int rows = simd::lanes > 2 ? 6 : 3, packs = lane_multiple<double> / simd::lanes;
+  Index wide = 0;
+  if constexpr (simd::lanes == 8) {
+    wide = inner / 32 * 32;
+    contract_rows<rows, 4>(matrix, 0, in, out, inner, 0, wide, write);
+  }
+  contract_rows<rows, packs>(matrix, 0, in, out, inner, wide, inner, write);
 }
 
 }  // namespace
 
 template <class T>
 void contract(const Matrix<T>& matrix, const T* in, T* out, Index inner, Index outer, Write write) {
-  constexpr int narrow = lane_multiple<T>;
-  constexpr int wide = 4 * narrow;
   for (Index slice = 0; slice < outer; ++slice) {
-    const T* source = in + slice * matrix.cols() * inner;
-    T* target = out + slice * matrix.rows() * inner;
-    Index i = 0;
-    if constexpr (std::is_floating_point_v<T>) {
-      for (; i + wide <= inner; i += wide) {
-        contract_strip<wide>(matrix, source + i, target + i, inner, write);
-      }
-    }
-    for (; i < inner; i += narrow) {
-      contract_strip<narrow>(matrix, source + i, target + i, inner, write);
-    }
+    contract_slice(matrix, in + slice * matrix.cols() * inner, out + slice * matrix.rows() * inner,
+                   inner, write);
   }
 }
 

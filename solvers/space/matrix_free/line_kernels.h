@@ -5,7 +5,7 @@
 #include "solvers/numeric/simd.h"
 #include "solvers/space/matrix_free/lanes.h"
 
-/// The loops of LatticeLaplacian, unrolled for each degree P.
+/// The loops of BoxLaplacian, unrolled for each degree P.
 namespace kerf::line_kernels {
 
 /// What is combined at position i of the arrays a_0, a_1, ...

@@ -21,11 +21,14 @@ ReferenceCell<T>::ReferenceCell(const NodeLattice& nodes, const Point<T>& spacin
                                 int points_per_axis) {
   const GridTopology& grid = nodes.grid();
   stiffness = Matrix<T>::Zero(nodes.per_cell(), nodes.per_cell());
+  const std::vector<Index> one_block(grid.dimension(), 1);
+  const Grid<T> block({grid.dimension(), {}, spacing}, one_block, grid.kind());
+  const LagrangeCell<T> element =
+      block.visit(shape, [&](const auto& cell) { return LagrangeCell<T>(*nodes.modes(), cell); });
+  for (int local = 0; local < nodes.per_cell(); ++local) node_points.push_back(element.node(local));
   if (grid.kind() == MeshKind::box) {
     make_box(nodes, spacing, points_per_axis);
   } else {
-    const std::vector<Index> one_block(grid.dimension(), 1);
-    const Grid<T> block({grid.dimension(), {}, spacing}, one_block, grid.kind());
     make_simplex(nodes, block.simplex(shape), points_per_axis);
   }
   values_transposed = values.transposed();

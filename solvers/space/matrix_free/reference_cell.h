@@ -23,6 +23,7 @@ class ReferenceCell {
   /// Applies the stiffness matrix to an array of lanes.
   void apply_stiffness(const T* in, T* out, Index width, Scratch<T>& scratch) const;
 
+  std::vector<Point<T>> node_points;  ///< Where the nodes lie.
   std::vector<Point<T>> points;
   std::vector<T> weights;
   std::vector<T> line;  ///< For a box, the points of the rule on [0, 1].

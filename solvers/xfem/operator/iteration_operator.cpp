@@ -32,7 +32,8 @@ template <class T>
 LinearMap<T> iteration_operator(const System<T>& system) {
   if constexpr (std::is_same_v<T, double>) {
     if (Stencil::suits(system.nodes(), *system.regular.coefficients())) {
-      return StencilProduct(system);
+      return [product = std::make_shared<StencilProduct>(system)](
+                 const Vector<T>& x, Vector<T>& y) { (*product)(x, y); };
     }
   }
   return [&system](const Vector<T>& x, Vector<T>& y) { system.apply(x, y); };

@@ -6,8 +6,8 @@
 
 namespace kerf::xfem {
 
-/// The far rows on a grid of boxes with a constant scalar coefficient in each material and no
-/// reaction. Each is a multiple of the row that the grid would have without an interface, so no
+/// The far rows for a constant scalar coefficient in each material and no reaction.
+/// Each is a multiple of the row that the grid would have without an interface, so no
 /// cell needs to be visited. The product is zero for dofs that are not far.
 class Stencil : public FarOperator {
  public:
@@ -25,9 +25,9 @@ class Stencil : public FarOperator {
   /// For dofs that are not far.
   void visit_others(Index begin, Index end, const Visitor& visit) const;
 
-  Lattice lattice_;
+  Index length_;  ///< Of a line.
   Index size_;
-  LatticeLaplacian laplacian_;
+  std::unique_ptr<LatticeLaplacian> laplacian_;
   LineRuns runs_;
   std::vector<std::vector<double>> coefficients_;  ///< Of each run of each line.
   std::vector<double> zeros_;

@@ -22,8 +22,7 @@ void expect_products_agree(const Discretised& discretised) {
 TEST(XfemOperator, StencilBatchesAndMatrixAgree) {
   for_each_mixed_system(Laws::scalars, [](const Discretised& discretised) {
     const System<double>& system = discretised.system();
-    EXPECT_EQ(Stencil::suits(system.nodes(), *system.regular.coefficients()),
-              system.nodes().grid().kind() == MeshKind::box);
+    EXPECT_TRUE(Stencil::suits(system.nodes(), *system.regular.coefficients()));
     expect_products_agree(discretised);
   });
 }
