@@ -5,19 +5,20 @@
 namespace kerf::xfem {
 
 template <class T>
-std::vector<Point<T>> BatchRule<T>::points() const {
-  const ReferenceCell<T>& cell = cells.reference(batch);
-  const Index lanes = width();
-  std::vector<Point<T>> result(cell.size() * lanes);
-  for (Index lane = 0; lane < lanes; ++lane) {
+std::vector<Point<T>> BatchRule<T>::placed(std::span<const Point<T>> reference) const {
+  const auto is_mirrored = [&](int axis) { return batch.parity >> axis & 1; };
+  std::vector<Point<T>> origins(width()), result(reference.size() * width());
+  for (Index lane = 0; lane < width(); ++lane) {
     const MultiIndex block = grid.block_of(cells.cell(batch, lane));
     for (int axis = 0; axis < grid.dimension(); ++axis) {
-      const int mirrored = batch.parity >> axis & 1;
-      const T origin = grid.plane(axis, block[axis] + mirrored);
-      const T sign = 1 - 2 * mirrored;
-      for (Index i = 0; i < cell.size(); ++i) {
-        result[i * lanes + lane][axis] = origin + sign * cell.points[i][axis];
-      }
+      origins[lane][axis] = grid.plane(axis, block[axis] + is_mirrored(axis));
+    }
+  }
+  Point<T>* next = result.data();
+  for (Point<T> step : reference) {
+    for (int axis = 0; axis < grid.dimension(); ++axis) step[axis] *= 1 - 2 * is_mirrored(axis);
+    for (const Point<T>& origin : origins) {
+      *next++ = {origin[0] + step[0], origin[1] + step[1], origin[2] + step[2]};
     }
   }
   return result;

@@ -12,7 +12,13 @@ template <class T>
 struct BatchRule {
   Index width() const { return lane_width<T>(batch.count); }
 
-  std::vector<Point<T>> points() const;
+  std::vector<Point<T>> points() const { return placed(cells.reference(batch).points); }
+  /// Carries points of the reference cell into each cell.
+  std::vector<Point<T>> placed(std::span<const Point<T>> reference) const;
+  /// A field at the nodes.
+  void interpolate(const Field<T>& field, std::vector<T>& values) const {
+    field.at(placed(cells.reference(batch).node_points), values);
+  }
   /// Gives an array for each component of the field.
   void evaluate(const Field<T>& field, std::vector<T>& values) const;
   /// Multiplies each of the arrays in `values` by the weights.

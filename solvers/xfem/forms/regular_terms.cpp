@@ -104,21 +104,6 @@ Vector<T> rough_load(const ProblemData<T>& data, const Space<T>& space, const Ro
                                modes.moments(rule.points, loads));
 }
 
-/// BatchRule::evaluate() for the nodal interpolant of a field.
-template <class T>
-void evaluate_interpolant(const Space<T>& space, const BatchRule<T>& rule, const Field<T>& field,
-                          std::vector<T>& values, Scratch<T>& scratch) {
-  const Index width = rule.width();
-  std::vector<T> lanes(space.nodes.per_cell() * width, T(0));
-  for (Index lane = 0; lane < rule.batch.count; ++lane) {
-    const Vector<T> nodal = space.interpolate(field, rule.cells.cell(rule.batch, lane)).values;
-    for (Index local = 0; local < nodal.size(); ++local) lanes[local * width + lane] = nodal[local];
-  }
-  const ReferenceCell<T>& reference = rule.cells.reference(rule.batch);
-  values.resize(reference.size() * width);
-  reference.values.apply(lanes.data(), values.data(), width, Write::assign, scratch);
-}
-
 }  // namespace
 
 template <class T>
@@ -171,7 +156,10 @@ Vector<T> regular_load(const ProblemData<T>& data, const Space<T>& space,
       if (kind == Source::exact) {
         rule.evaluate(source, values);
       } else {
-        evaluate_interpolant(space, rule, source, values, scratch);
+        rule.interpolate(source, lanes);
+        values.resize(cells.reference(batch).size() * rule.width());
+        cells.reference(batch).values.apply(lanes.data(), values.data(), rule.width(),
+                                            Write::assign, scratch);
       }
       rule.weigh(values);
       const bool may_be_rough = kind == Source::exact && !rough.blocks.empty();

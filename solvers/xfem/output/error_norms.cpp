@@ -35,11 +35,16 @@ GridFunction<T> interpolant(const ProblemData<T>& data, const Space<T>& space,
   GridFunction<T> result{Vector<T>::Zero(space.nodes.size()),
                          ByPiece<PieceFunction<T>>(bases.size())};
   regular.batches.for_each_slab([&](std::span<const Batch> slab) {
+    std::vector<T> lanes;
     for (const Batch& batch : slab) {
-      for (Index lane = 0; lane < batch.count; ++lane) {
-        const Index cell = regular.cell(batch, lane);
-        result.nodal(space.nodes.nodes(cell)) =
-            space.interpolate(*data.materials[batch.material].solution, cell).values;
+      const BatchRule<T> rule{space.grid, regular, batch, data.axisymmetric};
+      rule.interpolate(*data.materials[batch.material].solution, lanes);
+      const Index* starts = &regular.batches.bases[batch.first];
+      for (Index first = 0; const Index offset : space.nodes.offsets(batch.parity, batch.shape)) {
+        for (Index lane = 0; lane < batch.count; ++lane) {
+          result.nodal[starts[lane] + offset] = lanes[first + lane];
+        }
+        first += rule.width();
       }
     }
   });
