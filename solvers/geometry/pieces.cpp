@@ -106,16 +106,42 @@ void sort_rules(const MaterialRules<T>& rules, const T& step, CellPieces<T>& cel
   }
 }
 
-/// The pieces that only rounding can have made: those with no surface, or with a volume of at most
-/// `speck`. The largest piece of a material is never among them.
+/// Whether the points of a rule, with its volume, make a sheet or a needle thinner than `width`.
 template <class T>
-std::vector<int> stray_pieces(const CellPieces<T>& cell, const T& speck) {
+bool is_thinner(const Rule<T>& rule, int dimension, const T& width) {
+  const Point<T>& first = rule.points.front();
+  Point<T> length{};
+  for (const Point<T>& point : rule.points) {
+    const Point<T> step = difference(point, first);
+    if (dot(step, step) > dot(length, length)) length = step;
+  }
+  // The measure of the piece's largest projection, roughly.
+  T shadow = std::max(norm(length), width);
+  if (dimension == 3) {
+    shadow *= width;
+    for (const Point<T>& point : rule.points) {
+      shadow = std::max(shadow, norm(cross(length, difference(point, first))));
+    }
+  }
+  return total(rule) < width * shadow;
+}
+
+/// The pieces that only rounding can have made: those with no surface, and tiny ones that are
+/// thinner than the resolution or share their cell with a neglected patch. The largest piece of a
+/// material is never among them.
+template <class T>
+std::vector<int> stray_pieces(const Task<T>& task, const CellPieces<T>& cell, bool has_neglected) {
+  const T tiny = epsilon<T>() * task.cell.volume(), resolution = norm(task.scene->resolution());
+  const auto is_noise = [&](const Rule<T>& rule) {
+    return total(rule) <= tiny &&
+           (has_neglected || rule.empty() || is_thinner(rule, task.cell.dimension, resolution));
+  };
   std::vector<bool> bounded(cell.pieces.size(), false);
   for (const auto& surface : cell.surfaces) bounded[surface.first] = bounded[surface.second] = true;
   std::vector<int> strays;
   for (int k = 0; k < std::ssize(cell.pieces); ++k) {
     const auto& piece = cell.pieces[k];
-    if (bounded[k] && total(piece.rule) > speck) continue;
+    if (bounded[k] && !is_noise(piece.rule)) continue;
     const auto is_larger = [&](const auto& other) {
       return other.material == piece.material && total(other.rule) > total(piece.rule);
     };
@@ -134,7 +160,6 @@ CellPieces<T> sorted_into_pieces(const Task<T>& task, MaterialRules<T>& rules) {
     return cell;
   }
   const auto parts = std::make_shared<CellParts<T>>(task, rules);
-  const T speck = rules.neglected.empty() ? T(0) : epsilon<T>() * task.cell.volume();
   while (true) {
     CellPieces<T> cell = empty_pieces(parts);
     if (cell.pieces.size() == rules.volumes.size()) {
@@ -142,7 +167,7 @@ CellPieces<T> sorted_into_pieces(const Task<T>& task, MaterialRules<T>& rules) {
       return cell;
     }
     sort_rules(rules, norm(task.scene->resolution()), cell);
-    const std::vector<int> strays = stray_pieces(cell, speck);
+    const std::vector<int> strays = stray_pieces(task, cell, !rules.neglected.empty());
     if (strays.empty()) return cell;
     parts->remove(strays);
     for (const int stray : strays) {

@@ -51,5 +51,11 @@ TEST(XfemRandomProblems, ASolutionInTheSpaceComesBackInSpace) {
   try_problems(3, from_environment("KERF_XFEM_CASES", 120) / 20);
 }
 
+/// Its ball touches a Neumann face on an edge of the grid. Rounding makes needles there, which have
+/// some of the face and none of the interface.
+TEST(XfemRandomProblems, ANeedleOfRoundingIsNoPieceOfItsOwn) {
+  EXPECT_TRUE(comes_back(random_problem(3, 283)));
+}
+
 }  // namespace
 }  // namespace kerf::testing
