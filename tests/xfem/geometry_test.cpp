@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include "solvers/method/sampler.h"
 #include "tests/xfem/problems.h"
 
 namespace kerf::testing {
@@ -50,6 +51,20 @@ TEST(XfemGeometry, Slivers) {
 TEST(XfemGeometry, TangentToTheMesh) {
   for (const char* depth : {"0", "1e-4", "1e-10", "-1e-10"}) {
     expect_exact(2, fmt::format("hypot(x - 0.55, y - 0.5) - 0.25 - {}", depth), {8}, 3);
+  }
+}
+
+TEST(XfemGeometry, AProbeAtAVertexDoesNotReadASpeck) {
+  // The square enters the cells beyond the vertex (1/2, 1/2) by a few roundings.
+  const ProblemText text = polynomial_problem(2, "max(x, y) - 0.5 - 4e-15", 2);
+  for (const MeshKind mesh : both_meshes) {
+    const Result result = solve(text, {.degree = 2, .cells = {4}, .mesh = mesh, .sampler = true});
+    ASSERT_LT(result.quantities.at("smallest_cut"), 1e-20);
+    const Sample<double> sample =
+        std::get<Sampler::Pointer<double>>(result.sampler->solution)->at(0, {0.5, 0.5, 0});
+    EXPECT_NEAR(sample.value, 0.81, 1e-12);
+    EXPECT_NEAR(sample.gradient[0], -0.9, 1e-10);
+    EXPECT_NEAR(sample.gradient[1], 0.54, 1e-10);
   }
 }
 

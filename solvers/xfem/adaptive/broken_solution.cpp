@@ -40,7 +40,11 @@ Sample<T> BrokenSolution<T>::at(int material, const Point<T>& point) const {
   std::vector<int> leaves;
   find_leaves(0, point, leaves);
   Index piece = -1;
-  for (const int leaf : leaves) piece = piece < 0 ? piece_at(leaf, material, point) : piece;
+  for (const int leaf : leaves) {
+    if (piece >= 0 && !functions_[piece].is_speck) break;
+    const Index own = piece_at(leaf, material, point);
+    if (own >= 0 && functions_[own].reaches(point)) piece = own;
+  }
   // A material can be a mere point or line, such as where an interface runs along the boundary.
   for (const int leaf : leaves) {
     for (const auto& region : leaves_[leaf].cut.regions) {
