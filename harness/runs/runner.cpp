@@ -4,6 +4,7 @@
 #include <map>
 #include <mutex>
 #include <numeric>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -88,23 +89,48 @@ Outcome merged_outcome(const Run& run, const Schedule& schedule) {
   return outcome;
 }
 
+/// The numbers of some runs, by how they are carried out.
+struct Lanes {
+  /// Small runs have long serial parts, so each takes one thread.
+  std::vector<int> side_by_side;
+  /// Small runs that must follow each other, on one thread beside those.
+  std::vector<int> chained;
+  /// The rest take all threads.
+  std::vector<int> in_turn;
+};
+
 /// A process has one precision of MPFR at a time, and a search for digits may need that. Runs with
 /// a reference solution share it with the next.
-bool may_run_beside_others(const Run& run, const Schedule& schedule) {
-  return run.cost <= schedule.small_cost && !run.reference && run.settings.digits == 0 &&
-         run.settings.precision.kind != Precision::Kind::mpfr;
+bool must_be_chained(const Run& run) {
+  return run.reference || run.settings.digits > 0 ||
+         run.settings.precision.kind == Precision::Kind::mpfr;
 }
 
-/// Small runs have long serial parts, so each takes one thread. The others take all, in turn.
+double cost_of(const std::vector<Run>& runs, const std::vector<int>& chosen) {
+  double sum = 0;
+  for (const int i : chosen) sum += runs[i].cost;
+  return sum;
+}
+
+Lanes sort_into_lanes(const std::vector<Run>& runs, const std::vector<int>& pending,
+                      double small_cost) {
+  Lanes lanes;
+  for (const int i : pending) {
+    auto& if_small = must_be_chained(runs[i]) ? lanes.chained : lanes.side_by_side;
+    (runs[i].cost <= small_cost ? if_small : lanes.in_turn).push_back(i);
+  }
+  std::ranges::stable_sort(lanes.side_by_side,
+                           [&](int a, int b) { return runs[a].cost > runs[b].cost; });
+  // A chain that outlasted the others would leave their threads idle.
+  if (cost_of(runs, lanes.chained) * (thread_count() - 1) > cost_of(runs, lanes.side_by_side)) {
+    std::ranges::copy(std::exchange(lanes.chained, {}), std::back_inserter(lanes.in_turn));
+  }
+  return lanes;
+}
+
 void solve_pending(const std::vector<Run>& runs, const std::vector<int>& pending,
                    const Schedule& schedule, std::vector<std::optional<Outcome>>& outcomes) {
-  double total = 0;
-  std::vector<int> side_by_side, in_turn;
-  for (const int i : pending) {
-    total += runs[i].cost;
-    (may_run_beside_others(runs[i], schedule) ? side_by_side : in_turn).push_back(i);
-  }
-  Progress progress(pending.size(), total);
+  Progress progress(pending.size(), cost_of(runs, pending));
   std::mutex mutex;
   const auto carry_out = [&](int i, Solver& solver) {
     const Run& run = runs[i];
@@ -112,19 +138,22 @@ void solve_pending(const std::vector<Run>& runs, const std::vector<int>& pending
     progress.begin(run.label, run.cost);
     lock.unlock();
     outcomes[i] = solver(run);
-    lock.lock();
     save_row(schedule.out, run, *outcomes[i]);
+    lock.lock();
     if (!outcomes[i]->result) {
       progress.note(fmt::format("kerf: {}: {}", run.label, outcomes[i]->failure));
     }
   };
-  std::ranges::stable_sort(side_by_side, [&](int a, int b) { return runs[a].cost > runs[b].cost; });
-  parallel_for(std::ssize(side_by_side), [&](Index k) {
-    Solver own;
-    carry_out(side_by_side[k], own);
-  });
-  Solver solver;
-  for (const int i : in_turn) carry_out(i, solver);
+  const auto carry_out_in_turn = [&](const std::vector<int>& some) {
+    Solver solver;
+    for (const int i : some) carry_out(i, solver);
+  };
+  const Lanes lanes = sort_into_lanes(runs, pending, schedule.small_cost);
+  std::vector<std::vector<int>> tasks;
+  if (!lanes.chained.empty()) tasks.push_back(lanes.chained);
+  for (const int i : lanes.side_by_side) tasks.push_back({i});
+  parallel_for(std::ssize(tasks), [&](Index k) { carry_out_in_turn(tasks[k]); });
+  carry_out_in_turn(lanes.in_turn);
 }
 
 }  // namespace
