@@ -43,14 +43,15 @@ with_fault() {
   printf '%s\n' "${text%%"$before"*}${afters[$1]}${text#*"$before"}"
 }
 
-build() { cmake --build "$work/build" --target kerf --parallel "$(nproc)"; }
-verify() { "$work/build/kerf" verify --out "$work/report" --resume "$@"; }
+# Through ./run, the copy shares the objects that ccache has of the checkout.
+kerf() { KERF_BUILD_DIR=$work/source/build "$work/source/run" "$@"; }
+verify() { kerf verify --out "$work/report" --resume "$@"; }
 
 # Prints what became of a fault.
 outcome_of() {
   local status=0 study
   with_fault "$1" >"$work/source/${files[$1]}"
-  if build >"$work/$1.log" 2>&1; then
+  if kerf --version >"$work/$1.log" 2>&1; then
     for study in ${likeliest[$1]} $all_cases; do
       verify "$study" >>"$work/$1.log" 2>&1 || status=$?
       ((status == 0)) || break
@@ -88,9 +89,7 @@ rm -rf "$work/source/cases" "$work/source/reference" "$work/report"
 while IFS= read -r -d '' file; do
   cmp -s "$root/$file" "$work/source/$file" || install -D "$root/$file" "$work/source/$file"
 done < <(git -C "$root" ls-files -z)
-# With ccache, taking a fault out again compiles nothing.
-launcher=-DCMAKE_CXX_COMPILER_LAUNCHER=$(command -v ccache || true)
-if ! { cmake -S "$work/source" -B "$work/build" "$launcher" && build && verify; } >"$work/none.log" 2>&1; then
+if ! verify >"$work/none.log" 2>&1; then
   echo "kerf does not build or pass without a fault; see $work/none.log" >&2
   exit 1
 fi
