@@ -65,7 +65,9 @@ std::string lacking(const Method& method, const std::vector<FeatureUse>& uses) {
 
 std::vector<Feature> all_features() {
   std::vector<Feature> features = {Feature::voids};
-  for (const FeatureUse& use : uses_in({})) features.push_back(use.feature);
+  for (const FeatureUse& use : uses_in({})) {
+    if (use.feature != features.back()) features.push_back(use.feature);
+  }
   return features;
 }
 

@@ -41,13 +41,12 @@ bool has_dirichlet_part(const Problem& problem) {
     return true;
   }
   for (int face = 0; face < 2 * problem.dimension; ++face) {
-    const bool is_axis = problem.axisymmetric && face == 0 && problem.lower[0].is_zero();
+    if (problem.is_axis(face) || problem.periodic[face / 2]) continue;
     const auto covers = [&](const Boundary& entry) {
       return !entry.where &&
              std::ranges::count(entry.on, BoundaryPlace{BoundaryPlace::Kind::face, face}) > 0;
     };
-    if (!is_axis && !problem.periodic[face / 2] && std::ranges::none_of(problem.boundaries, covers))
-      return true;
+    if (std::ranges::none_of(problem.boundaries, covers)) return true;
   }
   return false;
 }

@@ -13,8 +13,7 @@ namespace kerf {
 namespace {
 
 bool takes_condition(const Problem& problem, int face) {
-  const bool is_axis = problem.axisymmetric && face == 0 && problem.box<double>().lower[0] == 0;
-  return !problem.periodic[face / 2] && !is_axis;
+  return !problem.periodic[face / 2] && !problem.is_axis(face);
 }
 
 bool is_on(const Boundary& entry, int face) {

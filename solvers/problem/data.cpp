@@ -135,6 +135,7 @@ ProblemData<T>::ProblemData(const Problem& problem)
   for (int axis = 0; axis < box.dimension; ++axis) {
     mean_gradient[axis] = constant_value<T>(problem.mean_gradient[axis]);
   }
+  for (int face = 0; face < 2 * box.dimension; ++face) is_axis[face] = problem.is_axis(face);
   for (const Integral& output : problem.outputs) {
     outputs.push_back({output.name, output.material, output.surface, box.dimension,
                        std::make_shared<const Program<T>>(Tape({output.integrand}))});

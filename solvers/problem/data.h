@@ -67,6 +67,7 @@ struct ProblemData {
   std::array<bool, max_dimension> periodic;
   Point<T> mean_gradient{};
   bool axisymmetric;
+  std::array<bool, 2 * max_dimension> is_axis{};  ///< Problem::is_axis() for each face.
   std::vector<OutputFields> outputs;
 
   /// For two materials that are not void, in either order. `first` is the lower number.

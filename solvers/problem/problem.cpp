@@ -113,6 +113,10 @@ Expression Problem::boundary_value(int entry, int number) const {
   return derived_flux(*this, own) + boundary.transfer * *own.solution;
 }
 
+bool Problem::is_axis(int face) const {
+  return axisymmetric && face == 0 && constant_value<double>(lower[0]) == 0;
+}
+
 std::string Problem::name_of(BoundaryPlace place) const {
   return place.kind == BoundaryPlace::Kind::face ? face_names.at(place.number)
                                                  : material(place.number).name;

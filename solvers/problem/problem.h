@@ -132,6 +132,8 @@ struct Problem {
   /// The value of one of `boundaries` where a material meets it, given or derived.
   Expression boundary_value(int entry, int number) const;
 
+  /// Whether a face of the box is the axis of a body of revolution, which needs no condition.
+  bool is_axis(int face) const;
   /// That of the face or the void.
   std::string name_of(BoundaryPlace place) const;
   /// The faces, and then the voids.

@@ -130,7 +130,7 @@ CutGrid<T> divide(const Setup<T>& setup, std::vector<std::string>& warnings) {
   CutTopology topology =
       make_topology(space.grid, setup.blocks.kinds,
                     pool_findings(setup.ranks, std::move(examined.borders.findings)), cutter.copies,
-                    is_axis(setup.data, 0));
+                    setup.data.is_axis[0]);
   if (std::ranges::max(topology.cells) == CutTopology::void_cell) {
     throw InputError("the voids fill the whole box, so there is nothing to solve");
   }

@@ -18,17 +18,7 @@ class UnscaledFactor : public Factor<T> {
 
   void solve(Vector<T>& x) const override {
     x.array() *= scaling_.array();
-    if constexpr (std::is_same_v<T, double>) {
-      factor_->solve(x);
-    } else {
-      const T size = maximum_norm(x);
-      if (size == 0) return;
-      const T inverse = 1 / size;
-      Vector<double> y(x.size());
-      for (Index i = 0; i < x.size(); ++i) y[i] = to_double(x[i] * inverse);
-      factor_->solve(y);
-      for (Index i = 0; i < x.size(); ++i) x[i] = T(y[i]) * size;
-    }
+    apply_in_double([&](Vector<double>& y) { factor_->solve(y); }, x);
     x.array() *= scaling_.array();
   }
 
@@ -72,6 +62,21 @@ SparseMatrix<double> scaled_matrix(const SparseMatrix<T>& a, const Vector<T>& sc
     }
   }
   return {a.rows, a.columns, a.row_start, a.column, std::move(values)};
+}
+
+template <class T>
+void apply_in_double(const std::function<void(Vector<double>&)>& map, Vector<T>& x) {
+  if constexpr (std::is_same_v<T, double>) {
+    map(x);
+  } else {
+    const T size = maximum_norm(x);
+    if (size == 0) return;
+    const T inverse = 1 / size;
+    Vector<double> y(x.size());
+    for (Index i = 0; i < x.size(); ++i) y[i] = to_double(x[i] * inverse);
+    map(y);
+    for (Index i = 0; i < x.size(); ++i) x[i] = T(y[i]) * size;
+  }
 }
 
 template <class T>
@@ -122,6 +127,7 @@ bool suits_single_precision(const Vector<double>& solution) {
                                                  double);                                     \
   template std::unique_ptr<Factor<T>> unscaled_factor<T>(std::unique_ptr<Factor<double>>,     \
                                                          Vector<T>);                          \
+  template void apply_in_double<T>(const std::function<void(Vector<double>&)>&, Vector<T>&);  \
   template Index negative_eigenvalue_count<T>(const SparseMatrix<T>&);                        \
   template std::unique_ptr<Factor<T>> full_precision_factor<T>(const SparseMatrix<T>&, bool); \
   template std::unique_ptr<Factor<T>> preconditioning_factor<T>(SparseMatrix<T>, double);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "solvers/linalg/distributed/ranks.h"
@@ -17,6 +18,11 @@ Vector<T> diagonal_scaling(const SparseMatrix<T>& a, const Ranks& ranks = single
 template <class T>
 SparseMatrix<double> scaled_matrix(const SparseMatrix<T>& a, const Vector<T>& scaling,
                                    double shift = 0);
+
+/// Applies a linear map that works in double, in place, to a vector that may lie outside the range
+/// of a double.
+template <class T>
+void apply_in_double(const std::function<void(Vector<double>&)>& map, Vector<T>& x);
 
 /// Makes a factor of S a S in double into one of a. Right-hand sides may lie outside the range of
 /// a double.

@@ -5,6 +5,7 @@
 
 #include "solvers/linalg/dense/matrix_vector.h"
 #include "solvers/linalg/direct/factor.h"
+#include "solvers/linalg/direct/scaling.h"
 #include "solvers/linalg/element_sum.h"
 #include "solvers/linalg/iterative/krylov.h"
 #include "solvers/linalg/vectors.h"
@@ -143,11 +144,7 @@ template <class T>
 int iterate_broken(const BrokenOperator<T>& matrix, Index size, Vector<T>& x) {
   const std::unique_ptr<Factor<double>> factor = matrix.rounded_factor();
   const LinearMap<T> precondition = [&](const Vector<T>& r, Vector<T>& z) {
-    // The residual may fall below the range of a double.
-    const T largest = maximum_norm(r);
-    Vector<double> rounded = (r / (largest > 0 ? largest : T(1))).template cast<double>();
-    factor->solve(rounded);
-    z = largest * rounded.cast<T>();
+    apply_in_double([&](Vector<double>& y) { factor->solve(y); }, z = r);
   };
   const LinearMap<T> apply = [&](const Vector<T>& in, Vector<T>& out) {
     matrix.apply(in, false, out);

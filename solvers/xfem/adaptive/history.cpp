@@ -61,9 +61,10 @@ std::vector<double> History::changes_since(const Entry& earlier) const {
 
 std::size_t History::stretch_before(std::size_t entry) const {
   const double least = look_back * entries_[entry].gauge;
-  while (entry > 0 && !(entries_[--entry].gauge >= least)) {
+  for (std::size_t earlier = entry; earlier-- > 0;) {
+    if (entries_[earlier].gauge >= least) return earlier;
   }
-  return entry;
+  return 0;
 }
 
 std::vector<double> History::tails_of_series() const {

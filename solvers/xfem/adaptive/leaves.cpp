@@ -97,7 +97,7 @@ Borders<T> borders_within(const ProblemData<T>& data, const PieceQuadrature<T>& 
     const int axis = face / 2;
     const bool is_on_face = face % 2 == 0 ? box.lower[axis] == data.box.lower[axis]
                                           : box.upper[axis] == data.box.upper[axis];
-    if (!is_on_face || data.periodic[axis] || is_axis(data, face)) continue;
+    if (!is_on_face || data.periodic[axis] || data.is_axis[face]) continue;
     for (auto& part : quadrature.facet(box, cut.locator, face)) {
       collector.bound(cut.shore(part.piece), {BoundaryPlace::Kind::face, face},
                       with_normal(std::move(part.rule), normal_of<T>(face)));

@@ -43,7 +43,7 @@ class CellBorders {
       const int face = *grid_.boundary_face(cut_.cell, facet);
       if (data_.periodic[face / 2]) {
         if (face % 2 == 1) wrap(facet, face);
-      } else if (!is_axis(data_, face)) {
+      } else if (!data_.is_axis[face]) {
         bound(facet, face);
       }
     }
@@ -182,7 +182,7 @@ class CellBorders {
 template <class T>
 bool is_plainly_clamped(const ProblemData<T>& data, Clamping clamping, int face, int material) {
   const BoundaryPlace place{BoundaryPlace::Kind::face, face};
-  return !data.periodic[face / 2] && !is_axis(data, face) && data.is_uniform(place) &&
+  return !data.periodic[face / 2] && !data.is_axis[face] && data.is_uniform(place) &&
          can_clamp(data, clamping, data.entry_at(place, {}), material);
 }
 

@@ -68,12 +68,6 @@ class SurfaceCollector {
   std::size_t first_surface_;
 };
 
-/// Whether a face of the box is the axis of a body of revolution, which needs no condition.
-template <class T>
-bool is_axis(const ProblemData<T>& data, int face) {
-  return data.axisymmetric && face == 0 && data.box.lower[0] == 0;
-}
-
 template <class T>
 InterfaceRule<T> with_normal(Rule<T>&& rule, const Point<T>& normal) {
   std::vector<Point<T>> normals(rule.size(), normal);

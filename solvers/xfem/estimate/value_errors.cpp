@@ -60,7 +60,7 @@ SquaredErrors ValueErrors<T>::of_block(const MultiIndex& block) const {
 template <class T>
 bool ValueErrors<T>::has_given_flux(BoundaryPlace place) const {
   const ProblemData<T>& data = *outputs_.data;
-  if (place.kind == BoundaryPlace::Kind::face && is_axis(data, place.number)) return true;
+  if (place.kind == BoundaryPlace::Kind::face && data.is_axis[place.number]) return true;
   const auto solid =
       std::ranges::find(data.materials, false, &ProblemData<T>::MaterialFields::is_void);
   return data.is_uniform(place) && !data.entries_on(place).empty() &&

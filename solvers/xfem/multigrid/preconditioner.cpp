@@ -1,6 +1,6 @@
 #include "solvers/xfem/multigrid/preconditioner.h"
 
-#include "solvers/linalg/vectors.h"
+#include "solvers/linalg/direct/scaling.h"
 #include "solvers/xfem/multigrid/cycle.h"
 #include "solvers/xfem/multigrid/multilinear_space.h"
 
@@ -15,11 +15,7 @@ LinearMap<T> nested_preconditioner(const System<T>& system) {
     if constexpr (std::is_same_v<T, double>) {
       cycle->apply(r, z);
     } else {
-      // The residual may fall below the range of a double.
-      const T largest = maximum_norm(r);
-      Vector<double> correction;
-      cycle->apply((r / (largest > 0 ? largest : T(1))).template cast<double>(), correction);
-      z = largest * correction.cast<T>();
+      apply_in_double([&](Vector<double>& y) { cycle->apply(Vector<double>(y), y); }, z = r);
     }
   };
 }

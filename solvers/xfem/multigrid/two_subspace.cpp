@@ -159,26 +159,25 @@ int solve_by_two_subspaces(const System<T>& system, const TwoSubspaceOptions& op
 
   const T target = from_decimal<T>("1e-10") * maximum_norm(system.load);
   Vector<T> r;
-  const auto has_converged = [&](const Vector<T>& solution) {
-    system.residual(solution, r);
-    return maximum_norm(r) <= target;
+  const auto has_converged = [&](const Vector<T>& solution, Vector<T>& residual) {
+    system.residual(solution, residual);
+    return maximum_norm(residual) <= target;
   };
   x.setZero(system.load.size());
   const IterationOutcome outcome = with_standing_threads([&] {
     if (options.inside_cg) {
       return conjugate_gradients<T>(
           [&](const Vector<T>& in, Vector<T>& out) { system.apply(in, out); }, cycle, system.load,
-          x, [&](const CgState<T>& state) { return has_converged(state.solution); },
+          x, [&](const CgState<T>& state) { return has_converged(state.solution, r); },
           max_iterations);
     }
     const auto is_done = [&](const StationaryState<T>& state) {
-      const bool is_converged = has_converged(state.solution);
-      state.residual = r;
-      return is_converged;
+      return has_converged(state.solution, state.residual);
     };
     return stationary_iteration<T>(cycle, system.load, x, is_done, max_iterations);
   });
   if (outcome.converged) return outcome.iterations;
+  system.residual(x, r);
   throw ComputationError(fmt::format(
       "the two-subspace multigrid did not converge in {} iterations: the residual is {:.1e} of the "
       "load; the nested cycle does not depend on the contrast",
