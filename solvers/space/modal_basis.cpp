@@ -88,24 +88,6 @@ void tabulate(const Modes& modes, const AxisTables<T>& tables, int derived,
   });
 }
 
-/// Adds one derivative of a polynomial at each point to `sums`.
-template <class T>
-void accumulate(const Modes& modes, const AxisTables<T>& tables, int derived,
-                const Vector<T>& coefficients, T* sums) {
-  for_each_run<T>(modes, tables, derived, {}, [&](int first, int past, const T* outer) {
-    T* partial = tables.spare(1);
-    std::fill_n(partial, tables.count(), coefficients[first] * (derived == 0 ? 0 : 1));
-    for (int mode = first + 1; mode < past; ++mode) {
-      const T* inner = tables.column(0, mode - first, derived);
-      const T& coefficient = coefficients[mode];
-#pragma omp simd
-      for (Index i = 0; i < tables.count(); ++i) partial[i] += coefficient * inner[i];
-    }
-#pragma omp simd
-    for (Index i = 0; i < tables.count(); ++i) sums[i] += partial[i] * outer[i];
-  });
-}
-
 }  // namespace
 
 Modes::Modes(Family space_family, int space_dimension, int space_degree)
@@ -192,11 +174,7 @@ Matrix<T> ModalBasis<T>::evaluate(const Vector<T>& coefficients,
   const int dimension = modes().dimension;
   Matrix<T> result;
   if constexpr (std::is_same_v<T, double>) {
-    const AxisTables<T> tables(modes(), frame_, points);
-    result.setZero(tables.count(), dimension + 1);
-    for (int k = no_derivative; k < dimension; ++k) {
-      accumulate(modes(), tables, k, coefficients, result.data() + (k + 1) * tables.count());
-    }
+    result = evaluate_in_packs(*this, coefficients, points);
   } else {
     result = evaluate_by_lines(*this, coefficients, points);
   }

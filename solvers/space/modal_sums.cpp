@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "solvers/numeric/simd.h"
 #include "solvers/numeric/sum_of_products.h"
 
 namespace kerf {
@@ -98,7 +99,85 @@ void add_line_products(const Modes& modes, const Matrix<T>& factors, Index lines
   }
 }
 
+/// A polynomial of one variable and its derivative by length, at a pack of points.
+struct PackJet {
+  simd::Pack value{}, slope{};
+};
+
+/// The coordinates in a frame of the points from `first` on. The last point fills the pack.
+std::array<simd::Pack, max_dimension> coordinates_of(const Frame<double>& frame, int dimension,
+                                                     std::span<const Point<double>> points,
+                                                     Index first) {
+  std::array<simd::Pack, max_dimension> offsets{}, result{};
+#pragma GCC unroll 8
+  for (int lane = 0; lane < simd::lanes; ++lane) {
+    const Point<double>& point = points[std::min(first + lane, std::ssize(points) - 1)];
+#pragma GCC unroll 3
+    for (int axis = 0; axis < max_dimension; ++axis) offsets[axis][lane] = point[axis];
+  }
+  for (int axis = 0; axis < dimension; ++axis) offsets[axis] -= frame.centre[axis];
+  if (frame.is_aligned) return offsets;
+  for (int k = 0; k < dimension; ++k) {
+    for (int axis = 0; axis < dimension; ++axis) result[k] += frame.axes[k][axis] * offsets[axis];
+  }
+  return result;
+}
+
 }  // namespace
+
+Matrix<double> evaluate_in_packs(const ModalBasis<double>& basis,
+                                 const Vector<double>& coefficients,
+                                 std::span<const Point<double>> points) {
+  const Modes& modes = basis.modes();
+  const int dimension = modes.dimension, degree = modes.degree;
+  const int shrinks = modes.family == Family::total ? 1 : 0;
+  std::vector<std::array<double, 2>> recurrence(degree);
+  for (int k = 0; k < degree; ++k) recurrence[k] = {(2 * k + 1.0) / (k + 1), k / (k + 1.0)};
+  std::vector<PackJet> tables(max_dimension * (degree + 1), {simd::Pack{} + 1});
+  const PackJet *along_x = tables.data(), *along_y = along_x + degree + 1;
+  const PackJet* along_z = along_y + degree + 1;
+  Matrix<double> result(std::ssize(points), dimension + 1);
+  for (Index first = 0; first < result.rows(); first += simd::lanes) {
+    const auto lengths = coordinates_of(basis.frame(), dimension, points, first);
+    for (int axis = 0; axis < dimension; ++axis) {
+      const double inverse = 1 / basis.frame().half_widths[axis];
+      const simd::Pack t = inverse * lengths[axis];
+      PackJet* table = &tables[axis * (degree + 1)];
+      for (int k = 0; k < degree; ++k) {
+        const auto [growth, decay] = recurrence[k];
+        table[k + 1] = {growth * t * table[k].value - decay * table[std::max(k - 1, 0)].value,
+                        (k + 1) * inverse * table[k].value + t * table[k].slope};
+      }
+    }
+    std::array<simd::Pack, max_dimension + 1> jet{};
+    const double* next = coefficients.data();
+    for (int k = 0; k <= (dimension == 3 ? degree : 0); ++k) {
+      simd::Pack plane{}, plane_x{}, plane_y{};
+      for (int j = 0; j <= degree - shrinks * k; ++j) {
+        PackJet line{simd::Pack{} + *next++};
+        for (int i = 1; i <= degree - shrinks * (j + k); ++i, ++next) {
+          line.value += *next * along_x[i].value;
+          line.slope += *next * along_x[i].slope;
+        }
+        plane += line.value * along_y[j].value;
+        plane_x += line.slope * along_y[j].value;
+        plane_y += line.value * along_y[j].slope;
+      }
+      jet[0] += plane * along_z[k].value;
+      jet[1] += plane_x * along_z[k].value;
+      jet[2] += plane_y * along_z[k].value;
+      jet[3] += plane * along_z[k].slope;
+    }
+    for (int k = 0; k <= dimension; ++k) {
+      if (first + simd::lanes <= result.rows()) {
+        simd::store(&result(first, k), jet[k]);
+        continue;
+      }
+      for (Index i = first; i < result.rows(); ++i) result(i, k) = jet[k][i - first];
+    }
+  }
+  return result;
+}
 
 template <class T>
 Vector<T> moments_by_lines(const ModalBasis<T>& basis, std::span<const Point<T>> points,

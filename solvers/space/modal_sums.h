@@ -2,8 +2,8 @@
 
 #include "solvers/space/modal_basis.h"
 
-// The sums of a ModalBasis for scalars that have no vector unit. In double a loop over all points
-// is cheap; here each operation counts.
+// The sums of a ModalBasis that need no table of its modes. Beyond double each operation counts,
+// and they run along lines.
 
 namespace kerf {
 
@@ -18,5 +18,10 @@ Vector<T> moments_by_lines(const ModalBasis<T>& basis, std::span<const Point<T>>
 template <class T>
 Matrix<T> evaluate_by_lines(const ModalBasis<T>& basis, const Vector<T>& coefficients,
                             std::span<const Point<T>> points);
+
+/// The same in double, where several points at a time are faster than sums along lines.
+Matrix<double> evaluate_in_packs(const ModalBasis<double>& basis,
+                                 const Vector<double>& coefficients,
+                                 std::span<const Point<double>> points);
 
 }  // namespace kerf

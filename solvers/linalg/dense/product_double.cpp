@@ -16,8 +16,9 @@ using simd::lanes;
 using simd::load;
 using simd::Pack;
 
-// A tile of the result is held in tile_height x tile_width vector registers.
-constexpr int tile_height = lanes == 8 ? 4 : 3, tile_width = lanes == 8 ? 6 : 4;
+// A tile of the result is held in tile_height x tile_width vector registers. If it left none to
+// spare, GCC would load each operand again for each product.
+constexpr int tile_height = lanes == 8 ? 4 : 2, tile_width = 6;
 
 using Operand = View<const double>;
 
