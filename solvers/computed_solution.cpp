@@ -13,15 +13,25 @@ namespace {
 
 constexpr Index points_in_task = 256;
 
+/// `located` holds the material in which each point lies.
 template <class T, class Stored>
 void fill_values(const Problem& problem, const DiscreteSolution<Stored>& solution,
-                 std::span<const Point<T>> points, PointValues<T>& values) {
+                 std::span<const Point<T>> points, std::span<const int> located,
+                 PointValues<T>& values) {
   parallel_chunks(std::ssize(points), points_in_task, [&](Index begin, Index end) {
     for (Index i = begin; i < end; ++i) {
       if (problem.material(values.material[i]).is_void) continue;
+      const bool is_foreign = values.material[i] != located[i];
       Point<Stored> point{};
       for (int k = 0; k < problem.dimension; ++k) point[k] = Stored(points[i][k]);
-      const Sample<Stored> sample = solution.at(values.material[i], point);
+      Sample<Stored> sample;
+      try {
+        sample = solution.at(values.material[i], point);
+      } catch (const InputError&) {
+        if (is_foreign) continue;  // The point lies deep in a void.
+        throw;
+      }
+      if (is_foreign && sample.is_substitute) continue;
       values.u[i] = T(sample.value);
       for (int k = 0; k < max_dimension; ++k) values.gradient[i][k] = T(sample.gradient[k]);
     }
@@ -59,15 +69,21 @@ PointValues<T> ComputedSolution::at(std::span<const Point<T>> points,
   PointValues<T> values{{},
                         std::vector<T>(points.size(), nan),
                         std::vector<Point<T>>(points.size(), {nan, nan, nan})};
+  std::vector<int> located;
+  const auto locate = [&](const PointData<T>& data) {
+    located = data.materials(points);
+    values.material = materials.empty() ? located : data.materials(points, materials);
+  };
   if constexpr (std::is_same_v<T, double>) {
-    values.material = parts_->data.materials(points, materials);
+    locate(parts_->data);
   } else {
-    values.material = PointData<T>(problem()).materials(points, materials);
+    locate(PointData<T>(problem()));
   }
   std::optional<MpfrScope> scope;
   if (precision().kind == Precision::Kind::mpfr) scope.emplace(precision().bits());
-  std::visit([&](const auto& solution) { fill_values(problem(), *solution, points, values); },
-             parts_->sampler->solution);
+  std::visit(
+      [&](const auto& solution) { fill_values(problem(), *solution, points, located, values); },
+      parts_->sampler->solution);
   return values;
 }
 

@@ -31,8 +31,9 @@ class ComputedSolution {
   /// it in an MpfrScope, of precision().bits() if the solve was in MPFR.
   ///
   /// A point on an interface takes the last material that meets there and is not void, as a probe
-  /// does. `materials` is empty, or names another for each point. Throws InputError for a point
-  /// outside the box.
+  /// does. `materials` is empty, or names another for each point. A material's polynomials extend
+  /// over the cells that hold some of it, and beyond those its values are NaN. Throws InputError
+  /// for a point outside the box.
   template <class T>
   PointValues<T> at(std::span<const Point<T>> points, std::span<const int> materials = {}) const;
 

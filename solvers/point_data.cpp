@@ -56,11 +56,12 @@ void PointData<T>::require_in_box(Points points) const {
   for (int axis = 0; axis < box_.dimension; ++axis) {
     const double lower = to_double(box_.lower[axis]), upper = to_double(box_.upper[axis]);
     const double slack = 4 * epsilon<double>() * std::max(abs(lower), abs(upper));
-    for (const Point<T>& point : points) {
-      const double x = to_double(point[axis]);
+    for (Index i = 0; i < std::ssize(points); ++i) {
+      const double x = to_double(points[i][axis]);
       if (x + slack >= lower && x - slack <= upper) continue;
-      throw InputError(
-          fmt::format("the point {} lies outside the box", describe(point, box_.dimension)));
+      throw InputError(fmt::format("the point {} lies outside the box: {} = {} is not in [{}, {}]",
+                                   describe(points[i], box_.dimension), "xyz"[axis], x, lower,
+                                   upper));
     }
   }
 }

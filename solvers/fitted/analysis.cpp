@@ -64,7 +64,7 @@ void add_side_errors(const Solution<T>& solution, const ProblemData<T>& data, Si
   const Index count = rule.size();
   std::vector<T> jets(3 * count);
   for (Index i = 0; i < count; ++i) {
-    const auto [value, gradient] = solution.at(side, rule.points[i]);
+    const auto [value, gradient, is_substitute] = solution.at(side, rule.points[i]);
     jets[i] = value;
     jets[count + i] = gradient[0];
     jets[2 * count + i] = gradient[1];

@@ -43,7 +43,9 @@ Sample<T> Solution<T>::at(int material, const Point<T>& point) const {
   const MultiIndex square = mesh_.grid().locate(point);
   mesh_.for_each_element(square[0], square[1], consider);
   if (least.first || least.second > 0) mesh_.for_each_element_around(square, consider);
-  return sample_element(mesh_, best, values_.on(best), foot, point);
+  Sample<T> sample = sample_element(mesh_, best, values_.on(best), foot, point);
+  sample.is_substitute = best.side != side;
+  return sample;
 }
 
 template <class T>

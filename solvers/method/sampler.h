@@ -12,6 +12,8 @@ template <class T>
 struct Sample {
   T value{};
   Point<T> gradient{};
+  /// Whether it is that of another material, because the cells there lack the one asked for.
+  bool is_substitute = false;
 };
 
 /// A computed solution that can be evaluated anywhere, by any number of threads. It owns all that

@@ -1,4 +1,5 @@
 import base64
+import copy
 import json
 import math
 import pickle
@@ -43,6 +44,16 @@ def test_the_solution_outlives_its_result(patch):
     assert_allclose(solution.gradient(points), 2 * points / a[:, None], atol=1e-8)
     assert solution.material(points).tolist() == (a == 4).tolist()
     assert_allclose(solution.gradient([[0.5, 0]] * 2, [0, 1])[:, 0], [1, 0.25])
+
+
+@pytest.mark.parametrize("options", [
+    {"degree": 2, "cells": 8}, {"method": "fitted", "cells": 16}, {"method": "merged", "cells": 16},
+])
+def test_a_named_material_extends_over_its_own_cells_only(patch, options):
+    result = copy.deepcopy(kerf.solve(patch, **options))
+    near, far = result.solution([[0.36, 0.36], [0.95, 0.95]], "inside")
+    assert near == pytest.approx(2 * 0.36**2, abs=0.02)
+    assert numpy.isnan(far)
 
 
 @pytest.mark.parametrize("precision, error", [("extended", "1e-14"), ("mpfr:30", "1e-24")])

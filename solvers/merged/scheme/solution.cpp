@@ -44,7 +44,7 @@ Sample<T> Solution<T>::at(int material, const Point<T>& point) const {
     throw InputError("the point " + describe(point, 2) + " lies in a void");
   }
   const Matrix<T> row = on_piece(piece, std::span(&point, 1));
-  return {row(0, 0), {row(0, 1), row(0, 2), T(0)}};
+  return {row(0, 0), {row(0, 1), row(0, 2), T(0)}, mesh_->pieces()[piece].side != side};
 }
 
 #define KERF_INSTANTIATE(T) template class Solution<T>;

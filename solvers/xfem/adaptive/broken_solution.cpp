@@ -45,6 +45,7 @@ Sample<T> BrokenSolution<T>::at(int material, const Point<T>& point) const {
     const Index own = piece_at(leaf, material, point);
     if (own >= 0 && functions_[own].reaches(point)) piece = own;
   }
+  const bool is_missing = piece < 0;
   // A material can be a mere point or line, such as where an interface runs along the boundary.
   for (const int leaf : leaves) {
     for (const auto& region : leaves_[leaf].cut.regions) {
@@ -53,8 +54,10 @@ Sample<T> BrokenSolution<T>::at(int material, const Point<T>& point) const {
   }
   if (piece < 0)
     throw InputError("no material has any volume at " + describe(point, boxes_[0].dimension));
-  return sample_of<T>(
-      functions_[piece].modes.evaluate(functions_[piece].coefficients, {&point, 1}));
+  Sample<T> sample =
+      sample_of<T>(functions_[piece].modes.evaluate(functions_[piece].coefficients, {&point, 1}));
+  sample.is_substitute = is_missing;
+  return sample;
 }
 
 template <class T>

@@ -186,7 +186,9 @@ Sample<T> Solution<T>::in_cell(Index cell, int material, const Point<T>& point) 
 template <class T>
 Sample<T> Solution<T>::at(int material, const Point<T>& point) const {
   const auto [cell, found] = cell_at(material, point);
-  return in_cell(cell, found, point);
+  Sample<T> sample = in_cell(cell, found, point);
+  sample.is_substitute = found != material;
+  return sample;
 }
 
 #define KERF_INSTANTIATE(T)         \
