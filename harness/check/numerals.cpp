@@ -4,6 +4,7 @@
 #include <cctype>
 #include <charconv>
 #include <cmath>
+#include <cstdint>
 #include <limits>
 
 #include <fmt/core.h>
@@ -55,10 +56,22 @@ std::optional<double> read_hexadecimal(std::string_view text) {
   const double sign = text.starts_with('-') ? -1 : 1;
   text.remove_prefix(sign < 0);
   if (!text.starts_with("0x") || text.find('p') == npos) return std::nullopt;
-  double value = 0;
-  const char* last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data() + 2, last, value, std::chars_format::hex);
-  return error == std::errc() && end == last ? std::optional(sign * value) : std::nullopt;
+  // libc++ 19 has from_chars for integers only.
+  const auto read = [](std::string_view digits, auto& number, int base) {
+    const char* last = digits.data() + digits.size();
+    const auto [end, error] = std::from_chars(digits.data(), last, number, base);
+    return error == std::errc() && end == last;
+  };
+  std::string mantissa(text.substr(2, text.find('p') - 2));
+  std::string_view power = text.substr(text.find('p') + 1);
+  power.remove_prefix(power.starts_with('+'));
+  const std::size_t point = std::min(mantissa.find('.'), mantissa.size());
+  mantissa.erase(point, 1);
+  std::uint64_t whole = 0;
+  short exponent = 0;
+  if (!read(mantissa, whole, 16) || !read(power, exponent, 10)) return std::nullopt;
+  const auto places = static_cast<int>(mantissa.size() - point);
+  return sign * std::ldexp(static_cast<double>(whole), exponent - 4 * places);
 }
 
 bool is_blank_word(std::string_view text) {

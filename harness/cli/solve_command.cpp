@@ -125,7 +125,8 @@ Json sample_records(const Table& samples, int dimension) {
   for (const auto& row : samples.rows) {
     const auto decimal = [&](int i) { return row[i].text.empty() ? Json() : Json(row[i].text); };
     Json& record = records.emplace_back();
-    for (int k = 0; k < dimension; ++k) record["point"].push_back(std::stod(row[k].text));
+    for (int k = 0; k < dimension; ++k)
+      record["point"].push_back(from_decimal<double>(row[k].text));
     record["value"] = decimal(dimension);
     for (int k = 0; k < dimension; ++k) record["gradient"].push_back(decimal(dimension + 1 + k));
     record["material"] = row.back().text;

@@ -144,7 +144,7 @@ double effect_on_probes(const typename BrokenMesh<T>::NumberedPiece& piece, doub
     if (distance > 1) continue;
     const double stiffness = to_double(piece.piece->basis.polynomials.stiffness());
     const double error = longest * sqrt(squared / (stiffness * volume)) / piece.leaf->degree;
-    const double size = std::max(abs(std::stod(probe.value)), 1e-4 * largest_value);
+    const double size = std::max(abs(from_decimal<double>(probe.value)), 1e-4 * largest_value);
     // What a cell at a distance adds is like the error of a smooth function there.
     effect +=
         error / size * pow(1 + distance + sqrt(distance * (2 + distance)), -2 * piece.leaf->degree);
