@@ -159,8 +159,12 @@ class ProblemFile {
 
 }  // namespace
 
+std::string read_problem_content(const std::filesystem::path& path) {
+  return read_text_file(path, max_file_kib);
+}
+
 Problem read_problem(const std::filesystem::path& path, const Overrides& overrides, Needs needs) {
-  return parse_problem(read_text_file(path, max_file_kib), path.string(), overrides, needs);
+  return parse_problem(read_problem_content(path), path.string(), overrides, needs);
 }
 
 Problem parse_problem(const std::string& content, const std::string& name,
@@ -174,7 +178,7 @@ std::string place_of_key(const std::string& content, const std::string& name,
 }
 
 ProblemText read_problem_text(const std::filesystem::path& path, const Overrides& overrides) {
-  return ProblemFile(read_text_file(path, max_file_kib), path.string(), overrides).text();
+  return ProblemFile(read_problem_content(path), path.string(), overrides).text();
 }
 
 }  // namespace kerf::harness

@@ -11,6 +11,9 @@ namespace kerf::harness {
 
 using kerf::Needs;
 
+/// The content of a problem file. Throws InputError if it cannot be read or is too long.
+std::string read_problem_content(const std::filesystem::path& path);
+
 /// Reads a problem file; see docs/problem-files.md. `overrides` are new values for its parameters.
 /// Throws InputError with the file, line and cause.
 Problem read_problem(const std::filesystem::path& path,

@@ -118,3 +118,7 @@ def build_sdist(folder: str, config_settings: object = None) -> str:
             info = prepare_metadata_for_build_wheel(scratch)
             archive.add(Path(scratch, info, "METADATA"), f"{NAME}/PKG-INFO")
     return name
+
+
+def build_editable(*_: object, **__: object) -> str:
+    sys.exit("kerf: there is no editable install; ./run python uses the sources of the checkout")

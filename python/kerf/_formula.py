@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import inspect
-import math
 from collections import Counter
 from collections.abc import Callable
 from typing import Any, NoReturn
@@ -11,7 +10,7 @@ from typing import Any, NoReturn
 import numpy
 
 from ._errors import InputError
-from ._numbers import is_number
+from ._numbers import formula_of, is_number
 
 _VARIABLES = ("x", "y", "z", "nx", "ny", "nz", "u", "ux", "uy", "uz")
 
@@ -25,6 +24,9 @@ _UFUNCS = {
     "absolute": "abs({})", "fabs": "abs({})", "minimum": "min({}, {})", "maximum": "max({}, {})",
     "hypot": "hypot({}, {})", "arctan2": "atan2({}, {})",
     "arcsin": "asin({})", "arccos": "acos({})", "arctan": "atan({})",
+    "log10": "(log({}) / log(10))", "log2": "(log({}) / log(2))", "exp2": "(2 ^ {})",
+    "reciprocal": "(1 / {})",
+    **{f"{kind}{n}": f"bessel{kind}({n}, {{}})" for kind in "jyik" for n in (0, 1)},
     "jv": "besselj({}, {})", "yv": "bessely({}, {})",
     "iv": "besseli({}, {})", "kv": "besselk({}, {})",
     **{name: name + "({})" for name in "sqrt exp log sin cos tan sinh cosh tanh".split()},
@@ -81,13 +83,17 @@ class Formula:
     def __getattr__(self, name: str) -> Callable[..., Formula]:
         # On an array of objects, numpy.sqrt calls the method sqrt of each.
         if name not in _UFUNCS:
-            raise AttributeError(name)
+            raise AttributeError(f"a Formula has no attribute '{name}'")
         return lambda *others: Formula.apply(_UFUNCS[name], self, *others)
+
+    def __repr__(self) -> str:
+        return f"kerf.Formula({self.text(lambda _: '...')!r})"
 
     def __bool__(self) -> NoReturn:
         raise InputError(
-            "a traced function cannot branch on its arguments; use numpy.minimum and "
-            "numpy.maximum, and join conditions with &, | and ~"
+            "a traced function cannot branch on its arguments; use numpy.minimum(a, b) and "
+            "numpy.maximum(a, b) on single values, not on arrays, and join conditions with &, | "
+            "and ~"
         )
 
     def __eq__(self, other: object) -> NoReturn:
@@ -129,11 +135,13 @@ def _as_formula(value: object) -> Formula:
         return value
     if not is_number(value):
         raise InputError(f"a formula cannot hold {value!r}")
-    return Formula("pi" if value == math.pi else str(value))
+    return Formula(formula_of(value))
 
 
 def trace(function: Callable[..., object]) -> Formula:
     """Calls the function once. Its arguments are x, y and z, or the variables that they name."""
+    if isinstance(function, numpy.ufunc):
+        raise InputError(f"write lambda x, y: numpy.{function.__name__}(...) to name the variables")
     names = [
         parameter.name
         for parameter in inspect.signature(function).parameters.values()
@@ -144,4 +152,12 @@ def trace(function: Callable[..., object]) -> Formula:
         if len(names) not in (2, 3):
             raise InputError("a traced function takes (x, y) or (x, y, z)")
         names = list(_VARIABLES[: len(names)])
-    return _as_formula(function(*map(Formula, names)))
+    try:
+        return _as_formula(function(*map(Formula, names)))
+    except (TypeError, AttributeError) as error:
+        if "Formula" not in str(error):
+            raise
+        raise InputError(
+            f"each argument of a traced function is one coordinate, which takes only arithmetic "
+            f"and the functions of formulas: {error}"
+        ) from error

@@ -67,7 +67,10 @@ def _texts(command: str, name: str, value: Any) -> list[str]:
     if name == "--probe":
         is_one_point = not any(is_list(item) or "," in str(item) for item in items)
         return list(map(_listed, [items] if items and is_one_point else items))
-    return [("on" if item else "off") if isinstance(item, bool) else str(item) for item in items]
+    return [
+        ("on" if item else "off") if isinstance(item, (bool, numpy.bool_)) else str(item)
+        for item in items
+    ]
 
 
 def _listed(value: Any) -> str:

@@ -15,7 +15,7 @@ from ._core import InterfaceDatum, MaterialDatum
 from ._errors import InputError
 from ._numbers import Array
 from ._points import Materials, Points, position_of
-from ._problem_text import problem_text
+from ._problem_text import parameter_texts, problem_text
 
 _NO_FILE = "<keywords>"
 
@@ -46,7 +46,7 @@ class Problem:
 
     def __setstate__(self, state: tuple[str, str | None, Mapping[str, str]]) -> None:
         self.text, self.file, self.overrides = state
-        self._has_data = bool(re.search(r"(?im)^[^#\n]*\bcoefficient\W*=", self.text))
+        self._has_data = "coefficient" in map(str.lower, _keys_in(self.text))
         self._domain = self._parse(self._has_data)
 
     def _parse(self, with_data: bool) -> _core.Problem:
@@ -65,7 +65,7 @@ class Problem:
         """The problem with other values of some parameters."""
         if not parameters:
             return self
-        overrides = {name: str(value) for name, value in parameters.items()}
+        overrides = parameter_texts(parameters)
         return _from_state(self.text, self.file, {**self.overrides, **overrides})
 
     def __repr__(self) -> str:
@@ -188,6 +188,12 @@ class Problem:
         )
 
 
+def _keys_in(text: str) -> list[str]:
+    """The last part of each key of a TOML text. Comments and values are skipped as whole tokens."""
+    token = r"""#.*|(\"{3}[\s\S]*?\"{3}|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[\w-]+)([ \t]*=)?"""
+    return [word.strip("\"'") for word, is_key in re.findall(token, text) if is_key]
+
+
 def _from_state(text: str, file: str | None, overrides: Mapping[str, str]) -> Problem:
     problem = Problem.__new__(Problem)
     problem.__setstate__((text, file, overrides))
@@ -196,7 +202,7 @@ def _from_state(text: str, file: str | None, overrides: Mapping[str, str]) -> Pr
 
 def load(file: str | os.PathLike[str], /, **parameters: object) -> Problem:
     """Reads a problem file. The keywords override its parameters."""
-    overrides = {name: str(value) for name, value in parameters.items()}
+    overrides = parameter_texts(parameters)
     return _from_state(_core.read_problem_file(os.fsencode(file)), os.fspath(file), overrides)
 
 

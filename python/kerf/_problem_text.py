@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy
 
 from ._errors import InputError
 from ._formula import Formula, trace
-from ._numbers import is_number
+from ._numbers import formula_of, is_number
 
 _DOMAIN_KEYS = ("box", "levelset", "periodic", "mean_gradient", "axisymmetric")
 _PLURALS = {
@@ -37,6 +37,18 @@ def problem_text(keys: Mapping[str, Any]) -> str:
     return "\n".join([*writer.entries(tables, ""), "[parameters]", *own, *writer.parts, ""])
 
 
+def parameter_texts(parameters: Mapping[str, object]) -> dict[str, str]:
+    """New values of parameters, as formulas."""
+    def refuse_part(_: str) -> NoReturn:
+        raise InputError("a traced function is too long for a parameter; give it to Problem")
+
+    def text_of(value: Any) -> str:
+        formula = trace(value) if callable(value) else value
+        return formula.text(refuse_part) if isinstance(formula, Formula) else formula_of(value)
+
+    return {name: text_of(value) for name, value in parameters.items()}
+
+
 def _quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False)
 
@@ -60,7 +72,7 @@ class _Writer:
         if isinstance(value, (bool, numpy.bool_)):
             return "true" if value else "false"
         if isinstance(value, str) or is_number(value):
-            return _quoted(str(value))
+            return _quoted(formula_of(value))
         if isinstance(value, Formula) or callable(value):
             formula = value if isinstance(value, Formula) else trace(value)
             return _quoted(formula.text(self._define))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -52,7 +53,8 @@ class Result(Shown):
         self.dofs: int = document["dofs"]
         self.iterations: int = document["iterations"]
         self.solver: str = document["solver"]
-        self.error = Errors(**document["error"]) if "error" in document else None
+        # None without an exact solution. With Any, a type checker asks for no test of that.
+        self.error: Errors | Any = Errors(**document["error"]) if "error" in document else None
         self.estimate: float | None = document.get("estimate")
         self.condition: float | None = document.get("condition")
         self.digits: int | None = document.get("digits")
@@ -79,6 +81,16 @@ class Result(Shown):
         if self._solution is None:
             raise InputError("a result from a study or a pickle keeps no solution; call kerf.solve")
         return self._solution
+
+    def __copy__(self) -> Result:
+        twin = Result.__new__(Result)
+        twin.__dict__.update(self.__dict__)
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Result:
+        twin = copy.copy(self)
+        twin.__dict__.update(copy.deepcopy(self.__getstate__(), memo), _solution=self._solution)
+        return twin
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_solution": None}

@@ -44,6 +44,9 @@ class Solution:
             self._solved.write(options_of("solve", {"svg": file, "slice": slice}))
             return file.read_text(encoding="utf-8")
 
+    def __repr__(self) -> str:
+        return f"<kerf.Solution in {self._solved.precision.name} of {self._problem!r}>"
+
     def _repr_svg_(self) -> str:
         return self.svg()
 

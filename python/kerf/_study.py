@@ -5,7 +5,7 @@ import csv
 import io
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -54,6 +54,9 @@ class Study(Shown):
 
     def __getitem__(self, column: str) -> list[Any]:
         return self.table[column]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.table)
 
     def _tables(self) -> list[Table]:
         has_errors = any(run.result and run.result.error for run in self.runs)
@@ -112,7 +115,7 @@ def _entry(column: str, text: str, run: Run) -> Real | int | str | None:
         return real_type(run.result.precision)(text)
     for number in (int, float):
         with contextlib.suppress(ValueError):
-            return number(text)  # type: ignore[no-any-return]
+            return number(text)
     return text or None
 
 

@@ -2,7 +2,7 @@
 
 #include "harness/cli/command.h"
 #include "harness/platform.h"
-#include "python/src/bindings.h"
+#include "python/src/computation.h"
 #include "solvers/numeric/errors.h"
 #include "solvers/numeric/precision.h"
 
@@ -24,6 +24,8 @@ void translate(std::exception_ptr failure) {
     raise_as("InputError", error);
   } catch (const ComputationError& error) {
     raise_as("ComputationError", error);
+  } catch (const InterpreterExit&) {
+    PyErr_SetNone(PyExc_SystemExit);  // It ends a thread silently.
   }
 }
 
@@ -46,6 +48,7 @@ std::map<std::string, std::map<std::string, std::string>> command_options() {
 PYBIND11_MODULE(_core, core) {
   using namespace kerf::python;
   py::register_local_exception_translator(translate);
+  py::module_::import("atexit").attr("register")(py::cpp_function(stop_computations));
   core.attr("version") = kerf::harness::version();
   core.attr("options") = command_options();
   py::class_<kerf::Precision>(core, "Precision")

@@ -1,16 +1,10 @@
 #include "harness/input/problem_file.h"
-#include "harness/input/text_file.h"
 #include "python/src/computation.h"
 #include "python/src/numbers.h"
 #include "solvers/point_data.h"
 
 namespace kerf::python {
 namespace {
-
-std::string read_problem_file(const std::string& path) {
-  constexpr std::size_t most_kib = 256;
-  return harness::read_text_file(path, most_kib);
-}
 
 Problem parse(const std::string& text, const std::string& name,
               const std::vector<std::pair<std::string, std::string>>& parameters, bool with_data) {
@@ -90,7 +84,8 @@ void bind_problem(py::module_& core) {
       .value("jump", InterfaceDatum::jump)
       .value("flux_jump", InterfaceDatum::flux_jump)
       .value("resistance", InterfaceDatum::resistance);
-  core.def("read_problem_file", read_problem_file);
+  core.def("read_problem_file",
+           [](const std::string& path) { return harness::read_problem_content(path); });
   py::class_<Problem>(core, "Problem")
       .def(py::init(&parse))
       .def_readonly("title", &Problem::title)

@@ -47,7 +47,6 @@ Settings settings_of(const Options& options) {
   const harness::Request request = read_search_request(arguments);
   Settings settings = harness::parse_settings(request.settings);
   settings.threads = read_threads(arguments);
-  settings.sampler = true;
   for (const std::string& probe : request.probes) {
     std::vector<Expression>& point = settings.probes.emplace_back();
     for (const std::string& coordinate : harness::split_list(probe))
@@ -80,7 +79,8 @@ std::pair<EffectiveTensor, std::vector<Solved>> homogenise_problem(const Problem
                                                                    const Options& options) {
   const Settings given = settings_of(options);
   const Computation computation(may_use_mpfr(given));
-  const Settings settings = complete(cell_problem(problem, 0), given);
+  Settings settings = complete(cell_problem(problem, 0), given);
+  settings.sampler = true;
   EffectiveTensor tensor = homogenise(problem, settings);
   std::vector<Solved> solves;
   for (int axis = 0; axis < problem.dimension; ++axis) {

@@ -20,4 +20,8 @@ class InterruptScope {
   const std::function<void()>* previous_;
 };
 
+/// Calls the check of this thread's InterruptScope, if it has one. Parallel loops do so at each
+/// step, so only long work within a step needs to.
+void check_interrupt();
+
 }  // namespace kerf

@@ -20,7 +20,7 @@ thread_local bool is_in_job = false;
 thread_local const std::function<void()>* interrupt_check = nullptr;
 
 void run_step(const std::function<void(Index)>& body, Index i) {
-  if (interrupt_check != nullptr) (*interrupt_check)();
+  check_interrupt();
   body(i);
 }
 
@@ -65,6 +65,10 @@ InterruptScope::InterruptScope(std::function<void()> check)
 
 InterruptScope::~InterruptScope() {
   interrupt_check = previous_;
+}
+
+void check_interrupt() {
+  if (interrupt_check != nullptr) (*interrupt_check)();
 }
 
 ThreadScope::ThreadScope(int threads) : previous_(omp_get_max_threads()) {

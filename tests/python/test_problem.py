@@ -79,6 +79,22 @@ def test_numbers_stay_exact():
     assert abs(with_source("x").source([x, 0], precision="mpfr:50") - x) < Decimal("1e-48")
 
 
+def test_multiples_of_pi_and_fractions_stay_exact():
+    problem = with_source(lambda x, y: numpy.sin(-3 * numpy.pi * x))
+    assert abs(problem.source([Fraction(1, 3), 0], precision="mpfr:50")) < Decimal("1e-45")
+    assert with_source(3.14159).source([0, 0]) == 3.14159
+
+
+def test_a_parameter_may_be_a_formula_or_a_function(patch):
+    assert patch.with_parameters(a=kerf.Formula("1") + 2).coefficient([1, 1]) == 3
+    assert patch.with_parameters(a=lambda x, y: 2 + x).coefficient([1, 1]) == 3
+
+
+def test_a_title_does_not_pass_for_data():
+    shape = kerf.Problem(title="the coefficient = 1", box=[[0, 1], [0, 1]], levelset="x - 0.25")
+    assert kerf.measure(shape, cells=1).volume_inside == pytest.approx(0.25)
+
+
 @pytest.mark.parametrize("function", [
     lambda x, y: 2 - x / (1 + y) ** -1.5 - (-x) ** 2 + 2**x,
     lambda x, y: numpy.maximum(abs(x - 0.5), numpy.float64(0.3) * numpy.sin(numpy.pi * y)),
@@ -86,6 +102,7 @@ def test_numbers_stay_exact():
     lambda y, x: x - 2 * y,
     lambda x, y: numpy.sqrt(((numpy.array([x, y]) - [0.2, 0.1]) ** 2).sum()),
     lambda x, y: (x * numpy.array([1.0, 2.0])).sum() + numpy.exp(numpy.array([x, y])).sum(),
+    lambda x, y: numpy.log10(x) + numpy.log2(y) * numpy.exp2(x) - numpy.reciprocal(y),
     lambda x, y: 4,
 ])
 def test_a_traced_function_gives_its_own_values(function):
@@ -108,6 +125,9 @@ def test_tracing_shares_what_a_loop_repeats():
     (lambda x, y: min(x, y), "cannot branch"),
     (lambda x, y: math.sin(x), "functions of numpy"),
     (lambda x, y: numpy.floor(x), "no function floor"),
+    (lambda x: x[0], "one coordinate"),
+    (lambda x, y: x.shape, "one coordinate"),
+    (numpy.hypot, "name the variables"),
     (lambda x, y: None, "cannot hold None"),
     (lambda p: p, r"takes \(x, y\)"),
     ("sinn(x)", "^material.all.source.*sinn"),

@@ -1,4 +1,6 @@
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -37,3 +39,36 @@ def test_ctrl_c_stops_a_solve_that_would_take_minutes(circle, options, threads):
     with ThreadPoolExecutor(1) as pool:
         sizes = pool.submit(kerf.measure, circle, cells=2, precision="mpfr:20").result()
     assert float(sizes.volume_inside + sizes.volume_outside) == pytest.approx(1)
+
+
+def test_ctrl_c_stops_the_rules_of_a_single_cell():
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_REAL, 0.3)
+            kerf.quadrature("x^2 + y^2 + z^2 - 0.5", [[-1, 1]] * 3, precision="mpfr:100")
+    finally:
+        signal.signal(signal.SIGALRM, previous)
+
+
+def test_a_signal_handler_cannot_change_the_precision_of_a_solve(circle):
+    previous = signal.signal(signal.SIGALRM, lambda *_: circle.source([0, 0], precision="mpfr:20"))
+    try:
+        with pytest.raises(kerf.InputError, match="signal handler"):
+            signal.setitimer(signal.ITIMER_REAL, 0.3)
+            kerf.solve(circle, degree=10, cells=16, precision="mpfr:60")
+    finally:
+        signal.signal(signal.SIGALRM, previous)
+
+
+def test_python_exits_while_a_daemon_thread_solves(circle):
+    code = f"""
+import kerf, threading, time
+def work():
+    while True:
+        kerf.solve({circle.file!r}, cells=4, threads=1)
+threading.Thread(target=work, daemon=True).start()
+time.sleep(0.3)
+"""
+    ended = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=60)
+    assert (ended.returncode, ended.stderr) == (0, b"")

@@ -28,3 +28,12 @@ def test_the_manual_runs_from_an_installed_wheel(root, tmp_path):
     assert run(sys.executable, "-W", "error", "-c", code).endswith(f"{site}/kerf/__init__.py\n")
     assert "hu-wang-table-6.1" in run(site / "bin/kerf", "list")
     assert (site / "kerf/py.typed").exists() and (site / "kerf/_core.pyi").exists()
+
+
+def test_the_source_distribution_can_be_configured(root, tmp_path):
+    backend = runpy.run_path(root / "python/backend/kerf_build.py")
+    shutil.unpack_archive(tmp_path / backend["build_sdist"](tmp_path), tmp_path)
+    configure = ["cmake", "-S", backend["NAME"], "-B", "build", "-DKERF_PYTHON=ON",
+                 f"-DPython_EXECUTABLE={sys.executable}"]
+    subprocess.run(configure, cwd=tmp_path, check=True, stdout=subprocess.DEVNULL)
+    assert (tmp_path / backend["NAME"] / "pyproject.toml").exists()

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "solvers/geometry/quadrature/segment.h"
+#include "solvers/numeric/interrupt.h"
 
 namespace kerf::geometry {
 namespace {
@@ -170,6 +171,8 @@ void Slicer<T>::place(const T& t, Slice<T>& slice) const {
 
 template <class T>
 void Slicer<T>::slice(const T& t, const Signs& edge_signs, Slice<T>& result, Scan scan) {
+  // In MPFR a single cell may take minutes.
+  if constexpr (std::is_same_v<T, Mpfr>) check_interrupt();
   place(t, result);
   result.columns.clear();
   result.arrangements.clear();
@@ -289,6 +292,7 @@ void Slicer<T>::scan_gap(int first, int second, const T& lower, const T& upper, 
 
 template <class T>
 void Slicer<T>::find_roots(Lines<T>& rule, const T& accuracy) {
+  if constexpr (std::is_same_v<T, Mpfr>) check_interrupt();
   for (int body = 0; body < std::ssize(bodies()); ++body) {
     const auto for_each_crossing = [&](const auto& action) {
       for (const Line<T>& line : rule.lines) {
