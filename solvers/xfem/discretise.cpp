@@ -114,7 +114,7 @@ Setup<T>::Setup(const Problem& stated, const Settings& settings, const Ranks& al
       ownership(space.grid, blocks.kinds, data.periodic, ranks.rank(), ranks.count()) {
   if (!options.quadrature_order) return;
   accuracy.assembly.fixed_points = *options.quadrature_order / 2 + 1;
-  accuracy.regular_points = std::max(accuracy.assembly.fixed_points, settings.degree + 1);
+  accuracy.regular_points = accuracy.assembly.fixed_points;
 }
 
 template <class T>

@@ -123,6 +123,10 @@ Options<T>::Options(const Settings& settings)
   if (quadrature_order > highest_order) {
     throw InputError("--quadrature-order must be at most " + std::to_string(highest_order));
   }
+  if (quadrature_order && *quadrature_order < 2 * settings.degree) {
+    throw InputError(
+        "--quadrature-order must be at least twice the degree, or the matrix is singular");
+  }
   if (measure_contraction && (cycle != Cycle::two_subspace || basis != Basis::nodal)) {
     throw InputError("the option contraction needs --multigrid two-subspace and --basis nodal");
   }

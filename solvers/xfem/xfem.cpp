@@ -99,6 +99,8 @@ void report_spectrum(const System<T>& system, bool condition, bool inertia, Resu
   if (inertia && system.is_symmetric) {
     result.quantities["negative_eigenvalues"] =
         static_cast<double>(negative_eigenvalue_count(matrix));
+  } else if (inertia) {
+    result.warnings.emplace_back("--inertia has no effect, since the scheme is not symmetric");
   }
 }
 

@@ -56,6 +56,14 @@ TEST(XfemSchemes, TheCircumdiameterOfATetrahedronIsOneAndAHalfSides) {
   EXPECT_DOUBLE_EQ(xfem::Space<double>(grid, 1, xfem::CellSize::circumdiameter).cell_size, 0.375);
 }
 
+TEST(XfemSchemes, WarnThatAnUnsymmetricMatrixHasNoInertia) {
+  const Result result =
+      solve(circle_problem("1/8", "1", "10"),
+            {.cells = {4}, .options = {{"scheme", "nonsymmetric"}, {"inertia", "on"}}});
+  ASSERT_EQ(result.warnings.size(), 1);
+  EXPECT_TRUE(result.warnings[0].starts_with("--inertia has no effect"));
+}
+
 TEST(XfemSchemes, RefuseOptionsThatWouldHaveNoEffect) {
   const auto refuses = [](const decltype(Settings::options)& options, const std::string& message) {
     return is_refused([&] { solve(circle_problem("1/8", "1", "10"), {.options = options}); },
@@ -63,6 +71,7 @@ TEST(XfemSchemes, RefuseOptionsThatWouldHaveNoEffect) {
   };
   EXPECT_TRUE(refuses({{"asymmetry", "1"}}, "needs --scheme nonsymmetric"));
   EXPECT_TRUE(refuses({{"contraction", "on"}}, "needs --multigrid two-subspace"));
+  EXPECT_TRUE(refuses({{"quadrature-order", "1"}}, "twice the degree"));
   EXPECT_TRUE(refuses({{"quadrature-order", "5"}, {"quadrature-digits", "5"}}, "either"));
   EXPECT_TRUE(refuses({{"flux-penalty", "-1"}}, "flux-penalty"));
 }
