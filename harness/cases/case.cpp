@@ -190,6 +190,9 @@ Case read_case(const std::filesystem::path& file, const std::filesystem::path& p
   for (const Node& definition : tree.items("value")) {
     study.values.push_back(read_value(definition, study));
   }
+  for (const char* key : {"columns", "refine", "resolution", "run", "variant"}) {
+    if (const Node* entry = tree.find(key)) study.setup.children.push_back(*entry);
+  }
   study.claims = tree.items("claim");
   study.plots = tree.items("plot");
   study.pictures = tree.items("picture");

@@ -68,6 +68,8 @@ struct Case {
   std::vector<Row> rows{};
   std::vector<Value> values{};
   std::vector<Node> claims{}, plots{}, pictures{};
+  /// The keys that say what each row solves, and from which bounds and orders take their numbers.
+  Node setup{};
 
   /// The rows for which the `where` of a claim, plot or picture holds, grouped by its `by`.
   std::vector<Group> groups(const Node& table) const;

@@ -32,7 +32,7 @@ std::vector<OptionSpec> common_specs() {
           {"degree", "The polynomial degree; by default " + join(degrees, ", "), ""},
           {"cells", "Cells along each side of the box: N, NxM or NxMxK", "16"},
           {"mesh", "The shape of the cells", "box", mesh_names},
-          {"precision", "double, extended (80-bit) or mpfr:DIGITS", "double"},
+          {"precision", "double, extended (80-bit on x86) or mpfr:DIGITS", "double"},
           {"solver", "The linear solver", "auto", solver_names}};
 }
 

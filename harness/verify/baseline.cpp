@@ -169,7 +169,11 @@ Baseline Baseline::updated(const Case& study, const std::vector<Check>& checks) 
     if (!check.reading.known() && !old && entry.published.empty()) continue;
     if (!check.drift.is_bound()) {
       if (old) entry.computed = old->computed;
-      if (check.reading.known() && check.baseline != Check::Baseline::held) {
+      // A count that has moved within its tolerance would leave that lopsided.
+      const bool is_count = reports::is_whole(check.reading.value) && check.recorded &&
+                            reports::is_whole(*check.recorded) &&
+                            *check.recorded != check.reading.value;
+      if (check.reading.known() && (is_count || check.baseline != Check::Baseline::held)) {
         entry.computed = decimal(check);
       }
     }

@@ -29,7 +29,8 @@ class Baseline {
   /// How the case's criteria differ from those on record. A baseline of format 1 records none.
   std::vector<CriterionChange> changed_criteria(const Case& study) const;
 
-  /// The baseline that the compared checks would meet. What holds already, or was skipped, is kept.
+  /// The baseline that the compared checks would meet. What was skipped is kept, and so is what
+  /// holds already, unless it is a count.
   Baseline updated(const Case& study, const std::vector<Check>& checks) const;
 
  private:

@@ -49,6 +49,7 @@ std::vector<Criterion> criteria_of(const Case& study) {
     if (left_out.empty()) continue;
     criteria.push_back({"quick " + variant, "not in rows " + reports::join(left_out, " ")});
   }
+  for (const Node& entry : study.setup.children) criteria.push_back({entry.key, rule_text(entry)});
   for (const Value& value : study.values) {
     criteria.push_back({"value " + value.name, rule_text(value.definition)});
   }

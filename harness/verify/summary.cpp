@@ -18,7 +18,7 @@ using reports::Tone;
 constexpr const char* meanings[] = {
     "Within the stated tolerance, under the paper's own definitions.",
     "Within the tolerance only under a definition other than the printed one.",
-    "The paper's data are incomplete, so the rate is compared, and the size within a factor.",
+    "The paper's data are incomplete, so the rate is compared, and the size if it has a bound.",
     "Does not agree. Its table gives the ratio, and what was tried.",
     "Worse than the verdict on record.",
     "Not computed in this tier or shard."};

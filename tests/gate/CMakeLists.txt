@@ -15,3 +15,6 @@ foreach(case_file IN LISTS case_files)
   set_tests_properties(full.${name} PROPERTIES LABELS "gate;full;${paper}" RUN_SERIAL ON
                        TIMEOUT 7200)
 endforeach()
+
+add_test(NAME faults.fit_the_sources COMMAND "${PROJECT_SOURCE_DIR}/tests/faults/run.sh" --check)
+set_tests_properties(faults.fit_the_sources PROPERTIES LABELS gate)

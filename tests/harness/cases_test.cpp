@@ -3,6 +3,7 @@
 #include "harness/cases/case.h"
 #include "harness/cases/formula.h"
 #include "harness/cases/tolerance.h"
+#include "reports/files.h"
 #include "tests/input_error.h"
 #include "tests/scratch_folder.h"
 
@@ -134,6 +135,18 @@ TEST(ShippedCases, CoverEveryPublishedValueAndHaveQuickRows) {
     EXPECT_GT(quick, 0) << study.name;
   }
   EXPECT_EQ(cells, 162);
+}
+
+/// Deleting a case, or going back to a baseline without criteria, would pass the gate.
+TEST(ShippedCases, AreThoseOfTheBaselinesWhichAllHaveCriteria) {
+  const std::filesystem::path root = KERF_SOURCE_DIR;
+  std::set<std::string> cases, baselines;
+  for (const auto& file : select_cases(root / "cases", {})) cases.insert(file.stem());
+  for (const auto& file : std::filesystem::directory_iterator(root / "reference/baseline")) {
+    baselines.insert(file.path().stem());
+    EXPECT_TRUE(reports::read_file(file).starts_with("# kerf baseline, format 2")) << file;
+  }
+  EXPECT_EQ(cases, baselines);
 }
 
 TEST(ShippedCases, BoundTheSizeOfWhatAgreesOnlyInItsOrder) {

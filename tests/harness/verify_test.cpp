@@ -161,6 +161,16 @@ TEST_F(Gate, TellsARegressionFromAnImprovementAndAcceptsBoth) {
   EXPECT_EQ(run("verify").status, 0);
 }
 
+TEST_F(Gate, AcceptsACountThatHasMovedWithinItsTolerance) {
+  edit(case_file, "computed = \"dofs\"", "computed = 'dofs'\nbaseline = { absolute = 1000 }");
+  ASSERT_EQ(run("accept").status, 0);
+  const std::string original = read(baseline);
+  record("n=4,count,7,", "1");
+  EXPECT_EQ(run("verify --resume").status, 0);
+  EXPECT_THAT(run("accept --resume").out, HasSubstr("1 change to"));
+  EXPECT_EQ(read(baseline), original);
+}
+
 TEST_F(Gate, FailsOnALoosenedCriterionUntilThatIsAccepted) {
   const std::array<std::string, 3> edits[] = {
       {"relative = 0.02", "relative = 0.5", "table: value centre"},
@@ -168,6 +178,7 @@ TEST_F(Gate, FailsOnALoosenedCriterionUntilThatIsAccepted) {
        "table: value centre"},
       {"within = 0.3", "within = 3", "table: claim First order"},
       {"n <= 8", "n <= 4", "table: quick"},
+      {"run = {", "run = { solver = 'auto',", "table: run"},
       {"[[claim]]\ntext = \"First order\"\nof = \"error\"\nstatistic = \"order\"\nnear = 1\nwithin "
        "= 3",
        "", "table: claim First order"}};
