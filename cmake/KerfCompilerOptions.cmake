@@ -34,6 +34,9 @@ function(kerf_compile_options target optimisation)
     $<$<OR:$<CONFIG:Release>,$<CONFIG:>>:${optimisation}>
     # GCC 12 reports the deliberately undefined registers of its own AVX-512 intrinsics.
     $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>
+    # Clang reports each loop marked as SIMD that has a scalar type with no vector unit, and
+    # the deprecated function that libstdc++ 12 calls within std::stable_sort.
+    "$<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed;-Wno-deprecated-declarations>"
     $<$<BOOL:${KERF_NATIVE}>:-march=native>
     $<$<BOOL:${KERF_WERROR}>:-Werror>)
   get_target_property(type ${target} TYPE)
