@@ -8,6 +8,7 @@ import numpy
 
 from . import _core
 from ._errors import InputError
+from ._numbers import formula_of
 
 Options: TypeAlias = dict[str, list[str]]  # As a command line gives them. A flag has no value.
 
@@ -60,6 +61,8 @@ def options_of(command: str, keywords: Mapping[str, Any], without: Iterable[str]
 
 def _texts(command: str, name: str, value: Any) -> list[str]:
     if isinstance(value, Mapping):
+        if name == "--set":
+            value = {key: list(map(formula_of, items_of(entry))) for key, entry in value.items()}
         return [f"{key}={_listed(entry)}" for key, entry in value.items()]
     items = items_of(value)
     if name == "--cells":

@@ -85,6 +85,11 @@ def test_multiples_of_pi_and_fractions_stay_exact():
     assert with_source(3.14159).source([0, 0]) == 3.14159
 
 
+def test_both_ways_of_setting_a_parameter_keep_pi(patch):
+    result = kerf.solve(patch, degree=1, cells=2, set={"a": numpy.pi})
+    assert result.settings["parameters"] == patch.with_parameters(a=numpy.pi).overrides == {"a": "pi"}
+
+
 def test_a_parameter_may_be_a_formula_or_a_function(patch):
     assert patch.with_parameters(a=kerf.Formula("1") + 2).coefficient([1, 1]) == 3
     assert patch.with_parameters(a=lambda x, y: 2 + x).coefficient([1, 1]) == 3

@@ -40,12 +40,7 @@ Sample<T> BrokenSolution<T>::at(int material, const Point<T>& point) const {
   std::vector<int> leaves;
   find_leaves(0, point, leaves);
   Index piece = -1;
-  for (const int leaf : leaves) {
-    if (piece >= 0 && !functions_[piece].is_speck) break;
-    const Index own = piece_at(leaf, material, point);
-    if (own >= 0 && functions_[own].reaches(point)) piece = own;
-  }
-  const bool is_missing = piece < 0;
+  for (const int leaf : leaves) piece = piece < 0 ? piece_at(leaf, material, point) : piece;
   // A material can be a mere point or line, such as where an interface runs along the boundary.
   for (const int leaf : leaves) {
     for (const auto& region : leaves_[leaf].cut.regions) {
@@ -54,10 +49,8 @@ Sample<T> BrokenSolution<T>::at(int material, const Point<T>& point) const {
   }
   if (piece < 0)
     throw InputError("no material has any volume at " + describe(point, boxes_[0].dimension));
-  Sample<T> sample =
-      sample_of<T>(functions_[piece].modes.evaluate(functions_[piece].coefficients, {&point, 1}));
-  sample.is_substitute = is_missing;
-  return sample;
+  return sample_of<T>(
+      functions_[piece].modes.evaluate(functions_[piece].coefficients, {&point, 1}));
 }
 
 template <class T>

@@ -146,7 +146,6 @@ PiecePolynomials<T> PieceIntegrator<T>::operator()(
   result.modes = {options_.modes, frame_of(rule)};
   const ModalBasis<T>& modes = result.modes;
   result.volume = std::accumulate(rule.weights.begin(), rule.weights.end(), T(0));
-  result.is_speck = result.volume < sqrt(epsilon<T>()) * pow(cell_size_, T(data_.box.dimension));
   if (data_.axisymmetric) revolve<T>(rule.points, rule.weights);
 
   std::vector<T> weights, loads;

@@ -28,10 +28,6 @@ struct PiecePolynomials {
   T mean_coefficient;  ///< Of a, or of the mean of a tensor's diagonal.
   T integral_scale;    ///< Coordinate 0 of a polynomial is this times its integral.
 
-  /// A *speck* has less than the root of epsilon of its cell's volume, as where an interface passes
-  /// through a vertex or a facet up to rounding. Its energy may be too small to fix its gradient.
-  bool is_speck = false;
-
   /// For the lifting scheme: its polynomials, and the triangular factor of their mass matrix.
   ModalBasis<T> lifting_modes;
   Matrix<T> lifting_factor;

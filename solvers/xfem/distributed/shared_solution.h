@@ -14,13 +14,8 @@ class SharedSolution : public DiscreteSolution<T> {
       : own_(std::move(own)), ownership_(std::move(ownership)), ranks_(ranks) {}
 
   Sample<T> at(int material, const Point<T>& point) const override {
-    const auto [cell, found] = own_->cell_at(material, point, [&](Index asked, bool answer) {
-      T votes = answer && ownership_.owns(asked) ? 1 : 0;
-      sum_over_ranks<T>(ranks_, {&votes});
-      return votes > 0;
-    });
     Sample<T> sample;
-    if (ownership_.owns(cell)) sample = own_->in_cell(cell, found, point);
+    if (ownership_.owns(own_->cell_at(material, point).first)) sample = own_->at(material, point);
     Point<T>& gradient = sample.gradient;
     sum_over_ranks<T>(ranks_, {&sample.value, &gradient[0], &gradient[1], &gradient[2]});
     return sample;

@@ -1,7 +1,6 @@
 #include "solvers/xfem/output/solution.h"
 
 #include <algorithm>
-#include <tuple>
 
 #include "solvers/linalg/dense/dense.h"
 #include "solvers/numeric/errors.h"
@@ -67,22 +66,9 @@ PieceFunction<T>::PieceFunction(const PiecePolynomials<T>& polynomials,
       coefficients(solve_triangle<T>(polynomials.factor.full(), coordinates)),
       measure(polynomials.volume * polynomials.density),
       integral(coordinates[0] / polynomials.integral_scale),
-      energy(coordinates.tail(coordinates.size() - 1).squaredNorm()),
-      is_speck(polynomials.is_speck) {
+      energy(coordinates.tail(coordinates.size() - 1).squaredNorm()) {
   if (polynomials.reaction.size() == 0) return;
   energy += coordinates.dot(product<T>(polynomials.reaction, coordinates).col(0));
-}
-
-template <class T>
-bool PieceFunction<T>::reaches(const Point<T>& point) const {
-  const Frame<T>& frame = modes.frame();
-  // The frame is that of the points of a rule, which stop short of a sharp tip.
-  constexpr int widths = 16;
-  for (int k = 0; is_speck && k < modes.modes().dimension; ++k) {
-    const T distance = abs(dot(frame.axes[k], difference(point, frame.centre)));
-    if (distance > widths * frame.half_widths[k]) return false;
-  }
-  return true;
 }
 
 template <class T>
@@ -118,22 +104,17 @@ Matrix<T> Solution<T>::on(const Site& site, std::span<const Point<T>> points) co
 }
 
 template <class T>
-bool Solution<T>::can_answer(Index cell, int material, const Point<T>& point,
-                             bool with_specks) const {
-  const auto [first, past] = finder_.pieces_of(cell, material);
-  const auto own = std::span(function_.pieces).subspan(first, past - first);
-  // A process lacks the functions of the cells of others.
-  if (std::ranges::none_of(own, [](const auto& piece) { return piece && piece->is_speck; })) {
-    return !own.empty();
-  }
-  const auto& nearest = function_.pieces[finder_.piece_at(cell, material, point)];
-  return nearest && (!nearest->is_speck || (with_specks && nearest->reaches(point)));
-}
-
-template <class T>
-std::pair<T, Index> Solution<T>::nearest_cell(const Point<T>& point,
-                                              const std::function<bool(Index)>& is_eligible) const {
+std::pair<T, Index> Solution<T>::nearest_cell(std::optional<int> material,
+                                              const Point<T>& point) const {
   const Grid<T>& grid = space_.grid;
+  const auto has_material = [&](Index cell) {
+    const int kind = topology().cells[cell];
+    if (!material || kind != CutTopology::listed) {
+      return material ? kind == *material : kind != CutTopology::void_cell;
+    }
+    const auto [first, past] = finder_.pieces_of(cell, *material);
+    return first < past;
+  };
   const MultiIndex home = grid.locate(point);
   Index nearest = -1;
   T least = infinity<T>();
@@ -141,7 +122,7 @@ std::pair<T, Index> Solution<T>::nearest_cell(const Point<T>& point,
     for (int shape = 0; least > 0 && grid.blocks().contains(block) && shape < grid.shapes();
          ++shape) {
       const Index cell = grid.blocks().index(block) * grid.shapes() + shape;
-      if (excess(grid, cell, point) >= least || !is_eligible(cell)) continue;
+      if (!has_material(cell) || excess(grid, cell, point) >= least) continue;
       least = excess(grid, cell, point);
       nearest = cell;
     }
@@ -154,41 +135,24 @@ std::pair<T, Index> Solution<T>::nearest_cell(const Point<T>& point,
 }
 
 template <class T>
-std::pair<Index, int> Solution<T>::cell_at(int material, const Point<T>& point,
-                                           const Agreement& agree) const {
-  const CutTopology& cut = topology();
-  T distance = 0;
-  Index nearest = -1;
-  for (const bool with_specks : {false, true}) {
-    std::tie(distance, nearest) = nearest_cell(point, [&](Index cell) {
-      if (cut.cells[cell] != CutTopology::listed) return cut.cells[cell] == material;
-      const bool answer = can_answer(cell, material, point, with_specks);
-      return agree ? agree(cell, answer) : answer;
-    });
-    if (distance <= sqrt(epsilon<T>())) return {nearest, material};
-  }
+std::pair<Index, int> Solution<T>::cell_at(int material, const Point<T>& point) const {
+  const auto [distance, nearest] = nearest_cell(material, point);
+  if (distance <= sqrt(epsilon<T>())) return {nearest, material};
   // A material can be a mere point or line, such as where an interface runs along the boundary.
-  const auto [other_distance, other] =
-      nearest_cell(point, [&](Index cell) { return cut.cells[cell] != CutTopology::void_cell; });
+  const auto [other_distance, other] = nearest_cell(std::nullopt, point);
   if (other < 0) {
     throw InputError("no material has any volume at " + describe(point, space_.grid.dimension()));
   }
   if (distance <= 2 * other_distance) return {nearest, material};
+  const CutTopology& cut = topology();
   return {other, cut.is_regular(other) ? cut.cells[other]
                                        : cut.pieces[cut.pieces_of(other).first].material};
 }
 
 template <class T>
-Sample<T> Solution<T>::in_cell(Index cell, int material, const Point<T>& point) const {
-  return sample_of(on({cell, material, finder_.piece_at(cell, material, point)}, {&point, 1}));
-}
-
-template <class T>
 Sample<T> Solution<T>::at(int material, const Point<T>& point) const {
   const auto [cell, found] = cell_at(material, point);
-  Sample<T> sample = in_cell(cell, found, point);
-  sample.is_substitute = found != material;
-  return sample;
+  return sample_of(on({cell, found, finder_.piece_at(cell, found, point)}, {&point, 1}));
 }
 
 #define KERF_INSTANTIATE(T)         \

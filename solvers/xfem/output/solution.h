@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "solvers/method/output_sums.h"
 #include "solvers/method/sampler.h"
 #include "solvers/xfem/basis/piece_polynomials.h"
@@ -29,15 +27,10 @@ struct PieceFunction {
     sums.volumes[material] += measure;
   }
 
-  /// Whether the polynomial may stand for its material at a point of its cell. That of a speck may
-  /// be mere noise away from it.
-  bool reaches(const Point<T>& point) const;
-
   ModalBasis<T> modes;
   Vector<T> coefficients;
   /// The integrals of 1, of v, and of a grad v . grad v + c v^2.
   T measure, integral, energy;
-  bool is_speck;  ///< As in PiecePolynomials.
 };
 
 /// From the one row that ModalBasis::evaluate() gives for a point.
@@ -69,13 +62,8 @@ class Solution : public DiscreteSolution<T> {
   Solution(Space<T> space, PieceFinder<T> finder, GridFunction<T> function);
 
   Sample<T> at(int material, const Point<T>& point) const override;
-  /// Takes a cell and this process's answer to a question about its pieces, and gives the answer
-  /// of the process that owns the cell.
-  using Agreement = std::function<bool(Index cell, bool answer)>;
-  /// The cell and the material from which at() takes its value. It avoids specks if it can.
-  std::pair<Index, int> cell_at(int material, const Point<T>& point,
-                                const Agreement& agree = {}) const;
-  Sample<T> in_cell(Index cell, int material, const Point<T>& point) const;
+  /// The cell and the material from which at() takes its value.
+  std::pair<Index, int> cell_at(int material, const Point<T>& point) const;
 
   /// The polynomial of a site, as from ModalBasis::evaluate().
   Matrix<T> on(const Site& site, std::span<const Point<T>> points) const;
@@ -87,12 +75,9 @@ class Solution : public DiscreteSolution<T> {
   GridFunction<T> function() && { return std::move(function_); }
 
  private:
-  /// Whether a listed cell has a piece of the material that may give the value at the point.
-  bool can_answer(Index cell, int material, const Point<T>& point, bool with_specks) const;
-  /// Among the eligible cells around the point, the one that it lies least far outside of; and that
-  /// distance, in cells.
-  std::pair<T, Index> nearest_cell(const Point<T>& point,
-                                   const std::function<bool(Index)>& is_eligible) const;
+  /// Among the cells around the point that have the material, or any, the one that it lies least
+  /// far outside of; and that distance, in cells.
+  std::pair<T, Index> nearest_cell(std::optional<int> material, const Point<T>& point) const;
 
   Space<T> space_;
   PieceFinder<T> finder_;

@@ -20,25 +20,21 @@ void for_each_task(Index count, Index tasks, const Body& body) {
 }
 
 /// The rules of a cell, by the piece of the topology in which their points lie. A rule with other
-/// options than those of the topology may join or split what merely touches, and may find specks
-/// that the topology lacks. Those are left out.
+/// options than those of the topology may join or split what merely touches.
 template <class T>
-std::map<Index, Rule<T>> rules_by_piece(const Solution<T>& solution, Index cell,
+std::map<Index, Rule<T>> rules_by_piece(const PieceFinder<T>& finder, Index cell,
                                         CellPieces<T> found) {
-  const PieceFinder<T>& finder = solution.finder();
-  const ByPiece<PieceFunction<T>>& functions = solution.function().pieces;
   std::map<Index, Rule<T>> rules;
   for (auto& part : found.pieces) {
     const auto [first, past] = finder.pieces_of(cell, part.material);
-    if (past - first == 1 && !rules.contains(first) && !functions[first]->is_speck) {
+    if (past - first == 1 && !rules.contains(first)) {
       rules[first] = std::move(part.rule);
       continue;
     }
     for (Index i = 0; first < past && i < part.rule.size(); ++i) {
-      const Index piece = finder.piece_at(cell, part.material, part.rule.points[i]);
-      if (!functions[piece]->reaches(part.rule.points[i])) continue;
-      rules[piece].points.push_back(part.rule.points[i]);
-      rules[piece].weights.push_back(part.rule.weights[i]);
+      Rule<T>& rule = rules[finder.piece_at(cell, part.material, part.rule.points[i])];
+      rule.points.push_back(part.rule.points[i]);
+      rule.weights.push_back(part.rule.weights[i]);
     }
   }
   return rules;
@@ -169,7 +165,7 @@ void VolumeSampler<T>::on_pieces(const QuadratureOptions& options, const Visitor
       if ((first > 0 && pieces[first - 1].cell == cell) || !ownership.owns(cell)) continue;
       CellPieces<T> found = solution.space().grid.visit(
           cell, [&](const auto& shape) { return quadrature.cell(shape); });
-      for (auto& [piece, rule] : rules_by_piece(solution, cell, std::move(found))) {
+      for (auto& [piece, rule] : rules_by_piece(solution.finder(), cell, std::move(found))) {
         if (data.axisymmetric) revolve<T>(rule.points, rule.weights);
         sample.site = {cell, pieces[piece].material, piece};
         sample.rule_points = std::move(rule.points);
