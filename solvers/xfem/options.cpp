@@ -124,8 +124,7 @@ Options<T>::Options(const Settings& settings)
     throw InputError("--quadrature-order must be at most " + std::to_string(highest_order));
   }
   if (quadrature_order && *quadrature_order < 2 * settings.degree) {
-    throw InputError(
-        "--quadrature-order must be at least twice the degree, or the matrix is singular");
+    throw InputError("--quadrature-order must be at least twice the degree");
   }
   if (measure_contraction && (cycle != Cycle::two_subspace || basis != Basis::nodal)) {
     throw InputError("the option contraction needs --multigrid two-subspace and --basis nodal");

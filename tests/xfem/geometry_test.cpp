@@ -54,7 +54,7 @@ TEST(XfemGeometry, TangentToTheMesh) {
   }
 }
 
-TEST(XfemGeometry, AProbeAtAVertexDoesNotReadASpeck) {
+TEST(XfemGeometry, AProbeAtAVertexDoesNotReadASliver) {
   // The square enters the cells beyond the vertex (1/2, 1/2) by a few roundings.
   const ProblemText text = polynomial_problem(2, "max(x, y) - 0.5 - 4e-15", 2);
   for (const MeshKind mesh : both_meshes) {
@@ -65,6 +65,27 @@ TEST(XfemGeometry, AProbeAtAVertexDoesNotReadASpeck) {
     EXPECT_NEAR(sample.value, 0.81, 1e-12);
     EXPECT_NEAR(sample.gradient[0], -0.9, 1e-10);
     EXPECT_NEAR(sample.gradient[1], 0.54, 1e-10);
+  }
+}
+
+TEST(XfemGeometry, AProbeOnAnInterfaceDoesNotReadADistantLayer) {
+  // The frame is thick to the left of the grid line x = 0.4, and to its right only a thin floor.
+  const std::string frame =
+      "max(max(abs(x - 0.55) - 0.35, abs(y - 0.4) - 0.3), "
+      "-max(abs(x - 0.6) - 0.2, abs(y - 0.35) - 0.25 + 1e-5))";
+  const ProblemText text{.box = {{"0", "1"}, {"0", "1"}},
+                         .levelset = frame,
+                         .inside = {.coefficient = "1", .solution = "sin(x + y)"},
+                         .outside = {.coefficient = "1", .solution = "sin(x + y)"}};
+  for (Settings settings : {Settings{.degree = 4, .cells = {5}},
+                            Settings{.degree = 4, .cells = {5}, .mesh = MeshKind::simplex},
+                            Settings{.degree = 4, .cells = {5}, .options = {{"adapt", "1e-3"}}}}) {
+    settings.sampler = true;
+    const Result result = solve(text, settings);
+    const Sample<double> sample =
+        std::get<Sampler::Pointer<double>>(result.sampler->solution)->at(0, {0.4, 0.19, 0});
+    EXPECT_NEAR(sample.value, sin(0.59), 1e-6);
+    EXPECT_NEAR(sample.gradient[0], cos(0.59), 1e-4);
   }
 }
 

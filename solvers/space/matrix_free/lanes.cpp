@@ -62,10 +62,9 @@ void contract_rows(const Matrix<double>& matrix, Index row, const double* in, do
 
 void contract_slice(const Matrix<double>& matrix, const double* in, double* out, Index inner,
                     Write write) {
-  // AVX-512 has twice the registers.
   constexpr int rows = simd::lanes > 2 ? 6 : 3, packs = lane_multiple<double> / simd::lanes;
   Index wide = 0;
-  if constexpr (simd::lanes == 8) {
+  if constexpr (simd::lanes == 8) {  // AVX-512 has twice the registers.
     wide = inner / 32 * 32;
     contract_rows<rows, 4>(matrix, 0, in, out, inner, 0, wide, write);
   }

@@ -40,7 +40,17 @@ Sample<T> BrokenSolution<T>::at(int material, const Point<T>& point) const {
   std::vector<int> leaves;
   find_leaves(0, point, leaves);
   Index piece = -1;
-  for (const int leaf : leaves) piece = piece < 0 ? piece_at(leaf, material, point) : piece;
+  for (int firmest = -1; const int leaf : leaves) {
+    const Index own = piece_at(leaf, material, point);
+    if (own < 0) continue;
+    Point<T> centre = boxes_[leaf].lower;
+    for (int axis = 0; axis < max_dimension; ++axis) centre[axis] += boxes_[leaf].extent(axis) / 2;
+    const int firmness = leaves.size() == 1 ? 0 : foothold(materials_, material, point, centre);
+    if (firmness <= firmest) continue;
+    firmest = firmness;
+    piece = own;
+  }
+  const bool is_missing = piece < 0;
   // A material can be a mere point or line, such as where an interface runs along the boundary.
   for (const int leaf : leaves) {
     for (const auto& region : leaves_[leaf].cut.regions) {
@@ -49,8 +59,10 @@ Sample<T> BrokenSolution<T>::at(int material, const Point<T>& point) const {
   }
   if (piece < 0)
     throw InputError("no material has any volume at " + describe(point, boxes_[0].dimension));
-  return sample_of<T>(
-      functions_[piece].modes.evaluate(functions_[piece].coefficients, {&point, 1}));
+  Sample<T> sample =
+      sample_of<T>(functions_[piece].modes.evaluate(functions_[piece].coefficients, {&point, 1}));
+  sample.is_substitute = is_missing;
+  return sample;
 }
 
 template <class T>

@@ -15,7 +15,9 @@ class SharedSolution : public DiscreteSolution<T> {
 
   Sample<T> at(int material, const Point<T>& point) const override {
     Sample<T> sample;
-    if (ownership_.owns(own_->cell_at(material, point).first)) sample = own_->at(material, point);
+    const auto [cell, found] = own_->cell_at(material, point);
+    if (ownership_.owns(cell)) sample = own_->at(material, point);
+    sample.is_substitute = found != material;
     Point<T>& gradient = sample.gradient;
     sum_over_ranks<T>(ranks_, {&sample.value, &gradient[0], &gradient[1], &gradient[2]});
     return sample;

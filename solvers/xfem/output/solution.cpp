@@ -28,6 +28,23 @@ T excess(const Grid<T>& grid, Index cell, const Point<T>& point) {
   return result;
 }
 
+template <class T>
+Point<T> centre_of(const Grid<T>& grid, Index cell) {
+  const auto mean = [](std::span<const Point<T>> points) {
+    Point<T> sum{};
+    for (const Point<T>& point : points) {
+      for (int axis = 0; axis < max_dimension; ++axis)
+        sum[axis] += point[axis] / std::ssize(points);
+    }
+    return sum;
+  };
+  if (grid.kind() == MeshKind::simplex) {
+    return mean(std::span<const Point<T>>(grid.simplex(cell).vertices).first(grid.dimension() + 1));
+  }
+  const Box<T> box = grid.box(grid.block_of(cell));
+  return mean(std::array{box.lower, box.upper});
+}
+
 /// Solution::on() for a box, by the tensor product.
 template <class T>
 Matrix<T> on_box(const Box<T>& box, const Modes& modes, const Vector<T>& values,
@@ -58,6 +75,20 @@ Matrix<T> on_box(const Box<T>& box, const Modes& modes, const Vector<T>& values,
 }
 
 }  // namespace
+
+template <class T>
+int foothold(const MaterialMap<T>& materials, int material, const Point<T>& point,
+             const Point<T>& centre) {
+  const T root = sqrt(sqrt(epsilon<T>()));
+  int firmness = 3;
+  for (T step = root; firmness > 0; step *= root, --firmness) {
+    Point<T> inner = point;
+    for (int axis = 0; axis < max_dimension; ++axis)
+      inner[axis] += step * (centre[axis] - point[axis]);
+    if (materials.material_at(inner) == material) break;
+  }
+  return firmness;
+}
 
 template <class T>
 PieceFunction<T>::PieceFunction(const PiecePolynomials<T>& polynomials,
@@ -104,17 +135,16 @@ Matrix<T> Solution<T>::on(const Site& site, std::span<const Point<T>> points) co
 }
 
 template <class T>
-std::pair<T, Index> Solution<T>::nearest_cell(std::optional<int> material,
-                                              const Point<T>& point) const {
+bool Solution<T>::has_material(Index cell, int material) const {
+  if (topology().cells[cell] != CutTopology::listed) return topology().cells[cell] == material;
+  const auto [first, past] = finder_.pieces_of(cell, material);
+  return first < past;
+}
+
+template <class T>
+std::pair<T, Index> Solution<T>::nearest_cell(const Point<T>& point,
+                                              const std::function<bool(Index)>& is_eligible) const {
   const Grid<T>& grid = space_.grid;
-  const auto has_material = [&](Index cell) {
-    const int kind = topology().cells[cell];
-    if (!material || kind != CutTopology::listed) {
-      return material ? kind == *material : kind != CutTopology::void_cell;
-    }
-    const auto [first, past] = finder_.pieces_of(cell, *material);
-    return first < past;
-  };
   const MultiIndex home = grid.locate(point);
   Index nearest = -1;
   T least = infinity<T>();
@@ -122,7 +152,7 @@ std::pair<T, Index> Solution<T>::nearest_cell(std::optional<int> material,
     for (int shape = 0; least > 0 && grid.blocks().contains(block) && shape < grid.shapes();
          ++shape) {
       const Index cell = grid.blocks().index(block) * grid.shapes() + shape;
-      if (!has_material(cell) || excess(grid, cell, point) >= least) continue;
+      if (!is_eligible(cell) || excess(grid, cell, point) >= least) continue;
       least = excess(grid, cell, point);
       nearest = cell;
     }
@@ -136,15 +166,26 @@ std::pair<T, Index> Solution<T>::nearest_cell(std::optional<int> material,
 
 template <class T>
 std::pair<Index, int> Solution<T>::cell_at(int material, const Point<T>& point) const {
-  const auto [distance, nearest] = nearest_cell(material, point);
-  if (distance <= sqrt(epsilon<T>())) return {nearest, material};
+  const CutTopology& cut = topology();
+  const T slack = sqrt(epsilon<T>());
+  const auto [distance, nearest] =
+      nearest_cell(point, [&](Index cell) { return has_material(cell, material); });
+  if (distance < -slack || (distance <= slack && cut.is_regular(nearest)))
+    return {nearest, material};
+  for (int wanted = 3; distance <= slack && wanted >= 0; --wanted) {
+    const auto [gap, firmest] = nearest_cell(point, [&](Index cell) {
+      return has_material(cell, material) && excess(space_.grid, cell, point) <= slack &&
+             foothold(finder_.materials(), material, point, centre_of(space_.grid, cell)) >= wanted;
+    });
+    if (firmest >= 0) return {firmest, material};
+  }
   // A material can be a mere point or line, such as where an interface runs along the boundary.
-  const auto [other_distance, other] = nearest_cell(std::nullopt, point);
+  const auto [other_distance, other] =
+      nearest_cell(point, [&](Index cell) { return cut.cells[cell] != CutTopology::void_cell; });
   if (other < 0) {
     throw InputError("no material has any volume at " + describe(point, space_.grid.dimension()));
   }
   if (distance <= 2 * other_distance) return {nearest, material};
-  const CutTopology& cut = topology();
   return {other, cut.is_regular(other) ? cut.cells[other]
                                        : cut.pieces[cut.pieces_of(other).first].material};
 }
@@ -152,11 +193,15 @@ std::pair<Index, int> Solution<T>::cell_at(int material, const Point<T>& point) 
 template <class T>
 Sample<T> Solution<T>::at(int material, const Point<T>& point) const {
   const auto [cell, found] = cell_at(material, point);
-  return sample_of(on({cell, found, finder_.piece_at(cell, found, point)}, {&point, 1}));
+  Sample<T> sample =
+      sample_of(on({cell, found, finder_.piece_at(cell, found, point)}, {&point, 1}));
+  sample.is_substitute = found != material;
+  return sample;
 }
 
-#define KERF_INSTANTIATE(T)         \
-  template struct PieceFunction<T>; \
+#define KERF_INSTANTIATE(T)                                                            \
+  template int foothold(const MaterialMap<T>&, int, const Point<T>&, const Point<T>&); \
+  template struct PieceFunction<T>;                                                    \
   template class Solution<T>;
 KERF_FOR_EACH_SCALAR(KERF_INSTANTIATE)
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "solvers/method/output_sums.h"
 #include "solvers/method/sampler.h"
 #include "solvers/xfem/basis/piece_polynomials.h"
@@ -41,6 +43,15 @@ Sample<T> sample_of(const Matrix<T>& jet) {
   return sample;
 }
 
+/// How firmly a material holds the way from a point to the centre of a cell that touches it: 3 if
+/// for the fourth root of epsilon of that way, 2 or 1 if for its square or cube, and else 0.
+///
+/// A value on the border of several cells should come from the firmest. Another may hold the
+/// material only as a sliver, whose gradient is noise, or as a thin layer far from the point.
+template <class T>
+int foothold(const MaterialMap<T>& materials, int material, const Point<T>& point,
+             const Point<T>& centre);
+
 /// A function of the space.
 template <class T>
 struct GridFunction {
@@ -75,9 +86,11 @@ class Solution : public DiscreteSolution<T> {
   GridFunction<T> function() && { return std::move(function_); }
 
  private:
-  /// Among the cells around the point that have the material, or any, the one that it lies least
-  /// far outside of; and that distance, in cells.
-  std::pair<T, Index> nearest_cell(std::optional<int> material, const Point<T>& point) const;
+  bool has_material(Index cell, int material) const;
+  /// Among the eligible cells around the point, the one that it lies least far outside of; and that
+  /// distance, in cells.
+  std::pair<T, Index> nearest_cell(const Point<T>& point,
+                                   const std::function<bool(Index)>& is_eligible) const;
 
   Space<T> space_;
   PieceFinder<T> finder_;
