@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -45,7 +46,12 @@ void* allocated(void* memory) {
   return memory;
 }
 
+void end_for_library() {
+  if (is_guarded) end_as_failed("a library gave up, most likely for lack of memory");
+}
+
 void end_without_handler() {
+  std::signal(SIGABRT, SIG_DFL);  // Any other exception is a fault of kerf's.
   try {
     if (std::current_exception()) throw;
   } catch (const std::bad_alloc&) {
@@ -108,10 +114,11 @@ LibraryFailureGuard::LibraryFailureGuard() {
       [](void* old, std::size_t, std::size_t size) { return allocated(std::realloc(old, size)); },
       nullptr);
   usual_termination = std::set_terminate(end_without_handler);
-  std::atexit([] {
-    if (is_guarded) end_as_failed("a library gave up, most likely for lack of memory");
-  });
-  if (has_memory_limit()) grow_stack();
+  // If a thread cannot start, GCC's OpenMP exits and LLVM's aborts.
+  std::atexit(end_for_library);
+  if (!has_memory_limit()) return;
+  std::signal(SIGABRT, [](int) { end_for_library(); });
+  grow_stack();
 }
 
 LibraryFailureGuard::~LibraryFailureGuard() {
