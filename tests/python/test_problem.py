@@ -87,7 +87,8 @@ def test_multiples_of_pi_and_fractions_stay_exact():
 
 def test_both_ways_of_setting_a_parameter_keep_pi(patch):
     result = kerf.solve(patch, degree=1, cells=2, set={"a": numpy.pi})
-    assert result.settings["parameters"] == patch.with_parameters(a=numpy.pi).overrides == {"a": "pi"}
+    assert result.settings["parameters"] == {"a": "pi"}
+    assert patch.with_parameters(a=numpy.pi).overrides == {"a": "pi"}
 
 
 def test_a_parameter_may_be_a_formula_or_a_function(patch):
